@@ -34,6 +34,8 @@ struct ReadArguments {
     weight: Option<String>,
     source_column: Option<String>,
     target_column: Option<String>,
+    no_edge: Option<f64>,
+    transpose: bool,
     sheet: Option<String>,
     node_table: Option<PathBuf>,
     profile: Option<String>,
@@ -68,6 +70,8 @@ impl Network {
             options.weight = arguments.weight;
             options.source_column = arguments.source_column;
             options.target_column = arguments.target_column;
+            options.no_edge = arguments.no_edge;
+            options.transpose = arguments.transpose;
             options.sheet = arguments.sheet;
             options.node_table = arguments.node_table;
             pathvia_io::read_file(path, &options)

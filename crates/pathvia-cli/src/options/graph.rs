@@ -17,7 +17,7 @@ pub(crate) struct GraphOptions {
     /// Read each row of an edge list as two-way; formats that state their direction are believed
     #[arg(long)]
     undirected: bool,
-    /// The column or attribute to minimise, or "none" to count edges [default: weight, cost, length, distance or dist]
+    /// The column or attribute to minimise, or "none" to count edges [default: a weight, cost, length, distance or time]
     #[arg(long, value_name = "NAME")]
     weight: Option<String>,
     /// The file's format [default: told from its content and name]
@@ -29,6 +29,12 @@ pub(crate) struct GraphOptions {
     /// The column where an edge ends
     #[arg(long, value_name = "COLUMN")]
     target_column: Option<String>,
+    /// This length means that there is no edge, as 0 does in an adjacency matrix
+    #[arg(long, value_name = "VALUE", allow_negative_numbers = true)]
+    no_edge: Option<f64>,
+    /// A matrix's columns are the origins
+    #[arg(long)]
+    transpose: bool,
     /// The sheet of a workbook [default: the first]
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
@@ -60,6 +66,8 @@ impl GraphOptions {
         options.weight = self.weight.clone();
         options.source_column = self.source_column.clone();
         options.target_column = self.target_column.clone();
+        options.no_edge = self.no_edge;
+        options.transpose = self.transpose;
         options.sheet = self.sheet.clone();
         options.node_table = self.node_table.clone();
         options.profile = self.profile;

@@ -15,12 +15,16 @@ pub struct ReadOptions {
     /// Make the edges of a table two-way. Formats that state their direction are believed.
     pub undirected: bool,
     /// The column or attribute to minimise; `none` makes every edge cost 1. By default it is the first of
-    /// `weight`, `cost`, `length`, `distance` and `dist` that the file has.
+    /// `weight`, `cost`, `length`, `distance` and `dist` that the file has; or else one of those with a unit, or a time.
     pub weight: Option<String>,
     /// The column where an edge starts.
     pub source_column: Option<String>,
     /// The column where an edge ends.
     pub target_column: Option<String>,
+    /// A length that stands for "no edge", as 0 does in an adjacency matrix.
+    pub no_edge: Option<f64>,
+    /// A matrix's columns are the origins, and its rows the destinations.
+    pub transpose: bool,
     /// The sheet of a workbook, instead of the first.
     pub sheet: Option<String>,
     /// A table of nodes with their labels and coordinates.
