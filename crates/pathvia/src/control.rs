@@ -50,6 +50,7 @@ impl Control {
         self.started.elapsed()
     }
 
+    #[cfg(feature = "highs")]
     pub fn time_left(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }

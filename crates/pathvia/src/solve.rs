@@ -18,8 +18,14 @@ pub(crate) struct Claim {
 pub(crate) enum Verdict {
     Optimal(Claim),
     Infeasible,
-    Stopped { best: Option<Claim>, lower_bound: f64 },
-    Relaxed { lower_bound: f64 },
+    Stopped {
+        best: Option<Claim>,
+        lower_bound: f64,
+    },
+    #[cfg_attr(not(feature = "highs"), expect(dead_code))]
+    Relaxed {
+        lower_bound: f64,
+    },
 }
 
 /// What every method returns.

@@ -4,7 +4,8 @@ use std::fmt;
 use std::io::{self, Write};
 
 use super::instance::Instance;
-use super::model::{Model, Name, Sense};
+use super::models::model::{Model, Name, Sense};
+use super::models::model_of;
 use crate::{Error, Graph, Method, Query, Settings};
 
 /// A model this large takes about 1.5 GiB while it is written.
@@ -39,7 +40,7 @@ impl PaperModel {
         if instance.arcs.is_empty() {
             return Err(Error::Unsupported("no edge is usable, so the model has no variable to export".into()));
         }
-        let mut model = super::model_of(&instance, settings, WRITABLE_ENTRIES)?;
+        let mut model = model_of(&instance, settings, WRITABLE_ENTRIES)?;
         model.notes.extend(model.doubt.take().map(|doubt| doubt.note));
 
         let (labels, node_map) = node_labels(graph, query, &instance);

@@ -4,18 +4,18 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::refusal;
+use super::refusal::refusal;
 use crate::{Error, Graph, Method, NodeId, Query};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Arc {
+pub(crate) struct Arc {
     pub tail: usize,
     pub head: usize,
     pub length: f64,
 }
 
 /// Arcs into s and out of t stay, as in the paper: dropping them would change the LP bounds.
-pub(super) struct Instance {
+pub(crate) struct Instance {
     /// Sorted by tail and then head, with no loops and at most one for each ordered pair.
     pub arcs: Vec<Arc>,
     pub source: usize,

@@ -7,7 +7,7 @@ use super::master::{Master, Rule, Seed};
 use super::pricing::Pricer;
 use super::restrictions::Restrictions;
 use super::separation::Separator;
-use crate::lp::{HighsLp, LpFactory, Status};
+use crate::lp::{FALLBACK, LpFactory, Status};
 
 /// How far above the bound the LP may go at first, as a share of a typical tour.
 const FIRST_STEP: f64 = 0.1;
@@ -72,7 +72,7 @@ impl<'a> Relaxation<'a> {
     pub fn solve(&mut self, bound: f64, effort: Effort, mut report: impl FnMut(f64) -> bool) -> Relaxed {
         let mut relaxed = self.run_rounds(bound, effort, &mut report);
         if relaxed.state == State::Failed && self.context.job.parts.retry_in_highs {
-            self.rebuild(HighsLp::boxed, self.master.typical_cost);
+            self.rebuild(FALLBACK, self.master.typical_cost);
             relaxed = self.run_rounds(relaxed.bound, effort, &mut report);
         }
         relaxed

@@ -1,9 +1,12 @@
 //! Linear programming. Nothing outside this module knows how HiGHS is called.
 
+#[cfg(feature = "highs")]
 pub(crate) mod highs;
+#[cfg(feature = "highs")]
 mod highs_lp;
 mod simplex;
 
+#[cfg(feature = "highs")]
 pub(crate) use highs_lp::HighsLp;
 pub(crate) use simplex::Simplex;
 
@@ -64,6 +67,12 @@ pub(crate) trait Lp {
 /// Makes an empty LP. Each thread makes its own.
 pub(crate) type LpFactory = fn() -> Box<dyn Lp>;
 
+/// Takes over an LP on which the simplex fails. Without HiGHS, the simplex starts again from a slack basis.
+#[cfg(feature = "highs")]
+pub(crate) const FALLBACK: LpFactory = HighsLp::boxed;
+#[cfg(not(feature = "highs"))]
+pub(crate) const FALLBACK: LpFactory = Simplex::boxed;
+
 /// Removes the items whose flag is false.
 pub(crate) fn retain_flagged<T>(items: &mut Vec<T>, keep: &[bool]) {
     let mut flags = keep.iter();
@@ -79,5 +88,5 @@ fn renumber<'a>(lines: impl Iterator<Item = &'a mut Entries>, keep: &[bool]) {
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "highs"))]
 mod tests;

@@ -4,7 +4,6 @@ use super::oracle;
 use super::random::Draw;
 use crate::control::Control;
 use crate::engine::Parts;
-use crate::lp::HighsLp;
 use crate::solve::{solve_under, solve_with};
 use crate::{Answer, Graph, Query, Reason, Settings};
 
@@ -213,9 +212,10 @@ fn every_option_on_streets() {
     }
 }
 
+#[cfg(feature = "highs")]
 #[test]
 fn highs_as_the_master_solver() {
-    let parts = Parts { make_lp: HighsLp::boxed, ..bare() };
+    let parts = Parts { make_lp: crate::lp::HighsLp::boxed, ..bare() };
     assert!(run(500, &one_thread(), parts, small_mixed).infeasible > 50);
     assert!(run(15, &one_thread(), parts, streets_tangled).branched > 5);
 }

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::flow::{Flow, chosen_arcs};
-use super::model::Model;
 use super::objective::Objective;
 use super::search::Search;
-use super::{q, worker};
+use super::worker;
 use crate::Error;
+use crate::classic::models::model::Model;
+use crate::classic::models::q;
 use crate::lp::highs::RunStatus;
 
 /// Solves the MIP, cuts off the cycles of its solution, and repeats. That loop is the method `q`. Q2 and Q3 need one

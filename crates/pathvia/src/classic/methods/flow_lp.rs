@@ -4,9 +4,10 @@
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 
-use super::model::Model;
+use super::load::load;
 use super::worker::{self, POLL_INTERVAL};
 use crate::Error;
+use crate::classic::models::model::Model;
 use crate::control::Control;
 use crate::lp::highs::{Highs, RunStatus};
 
@@ -32,7 +33,7 @@ impl FlowLp {
         let (answered, answers) = mpsc::channel();
         let control = control.for_side_work(None);
         worker::spawn(move || {
-            let Ok(mut highs) = model.load(&costs) else { return };
+            let Ok(mut highs) = load(&model, &costs) else { return };
             highs.set_text(c"presolve", c"off");
             for fixings in asked {
                 if control.should_stop() || answered.send(solve(&mut highs, &fixings, &control)).is_err() {

@@ -1,9 +1,9 @@
 //! Model Q3: a potential π rises along each chosen arc by the arc's length, which no cycle can do.
 
-use super::instance::{Arc, Instance};
-use super::model::{Doubt, Model, Name, Sense};
-use super::objective::power_of_two_below;
-use super::{q, refusal};
+use super::model::{Doubt, Model, Name, Sense, power_of_two_below};
+use super::q;
+use crate::classic::instance::{Arc, Instance};
+use crate::classic::refusal::refusal;
 use crate::{Error, Method};
 
 /// A solver that takes 1 − ε for 1 lets each potential slip by εM. Solvers use an ε of up to 1e-5, so every rise
@@ -60,7 +60,7 @@ impl<'a> Rises<'a> {
     }
 }
 
-pub(super) fn model(instance: &Instance, chosen_big_m: Option<f64>, most_entries: usize) -> Result<Model, Error> {
+pub(crate) fn model(instance: &Instance, chosen_big_m: Option<f64>, most_entries: usize) -> Result<Model, Error> {
     Model::check_size(Method::Q3, (q::ENTRIES_PER_ARC + 6) * instance.arcs.len(), most_entries)?;
     let rises = Rises::new(instance);
     let mut model = q::model(instance, Method::Q3, most_entries)?;

@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use super::flow::{Flow, chosen_arcs};
 use super::flow_lp::{Fixing, FlowLp, Solved};
-use super::model::{Model, SOLVABLE_ENTRIES};
 use super::objective::Objective;
-use super::q;
 use super::search::Search;
+use crate::classic::models::model::{Model, SOLVABLE_ENTRIES};
+use crate::classic::models::q;
 use crate::lp::highs::RunStatus;
 use crate::{Error, Method};
 

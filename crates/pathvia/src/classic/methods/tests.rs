@@ -1,11 +1,12 @@
 //! Tests of what the public interface cannot reach. The others are in `tests/`.
 
 use super::flow::chosen_arcs;
-use super::instance::Instance;
-use super::model::{Model, SOLVABLE_ENTRIES};
+use super::load::load;
 use super::objective::Objective;
 use super::search::Search;
-use super::{q2, q3};
+use crate::classic::instance::Instance;
+use crate::classic::models::model::{Model, SOLVABLE_ENTRIES};
+use crate::classic::models::{q2, q3};
 use crate::control::Control;
 use crate::lp::highs::RunStatus;
 use crate::solve::Verdict;
@@ -24,7 +25,7 @@ fn instance(arcs: &[(usize, usize, f64)]) -> Instance {
 /// The optimum of the model alone, with no cuts added.
 fn optimum(model: &Model, instance: &Instance) -> f64 {
     let lengths: Vec<_> = instance.lengths().collect();
-    let mut highs = model.load(&lengths).unwrap();
+    let mut highs = load(model, &lengths).unwrap();
     assert!(highs.require_integers(model.binary_count));
     assert_eq!(highs.run(), RunStatus::Optimal);
     chosen_arcs(&highs.solution().0, lengths.len()).into_iter().map(|arc| lengths[arc]).sum()

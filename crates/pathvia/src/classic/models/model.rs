@@ -2,16 +2,15 @@
 
 use std::ops::Range;
 
-use super::refusal;
-use crate::lp::highs::{Batch, Highs};
+use crate::classic::refusal::refusal;
 use crate::{Error, Method};
 
 /// The most matrix entries that we hand to HiGHS, whose MIP search needs gigabytes at this size.
-pub(super) const SOLVABLE_ENTRIES: usize = 5_000_000;
+pub(crate) const SOLVABLE_ENTRIES: usize = 5_000_000;
 
 /// A word and up to three nodes, such as `x_3_7`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Name {
+pub(crate) struct Name {
     pub word: &'static str,
     nodes: [u32; 3],
     node_count: u8,
@@ -29,14 +28,14 @@ impl Name {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Sense {
+pub(crate) enum Sense {
     AtMost,
     Equal,
     AtLeast,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Row {
+pub(crate) struct Row {
     pub name: Name,
     pub sense: Sense,
     pub right_side: f64,
@@ -45,7 +44,7 @@ pub(super) struct Row {
 
 /// A limit on what a model's bounds prove about the problem.
 #[derive(Clone, Debug)]
-pub(super) struct Doubt {
+pub(crate) struct Doubt {
     /// The model is only sure to hold the paths that cost at most this.
     pub trusted_cost: f64,
     pub note: String,
@@ -53,7 +52,7 @@ pub(super) struct Doubt {
 
 /// Column i is x for arc i; only those have a cost. The binary columns come first; the others are non-negative.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Model {
+pub(crate) struct Model {
     pub columns: Vec<Name>,
     pub binary_count: usize,
     pub rows: Vec<Row>,
@@ -116,33 +115,20 @@ impl Model {
     pub fn trusted(&self, bound: f64) -> f64 {
         self.doubt.as_ref().map_or(bound, |doubt| bound.min(doubt.trusted_cost))
     }
-
-    /// The LP relaxation in a new HiGHS instance.
-    pub fn load(&self, arc_costs: &[f64]) -> Result<Highs, Error> {
-        let (mut columns, mut rows) = (Batch::default(), Batch::default());
-        for column in 0..self.columns.len() {
-            let upper = if column < self.binary_count { 1.0 } else { f64::INFINITY };
-            columns.push(arc_costs.get(column).copied().unwrap_or(0.0), 0.0, upper, []);
-        }
-        for row in &self.rows {
-            let (lower, upper) = row.limits();
-            rows.push(0.0, lower, upper, self.entries(row).iter().copied());
-        }
-        let mut highs = Highs::new();
-        if highs.add_columns(&columns) && highs.add_rows(&rows) {
-            Ok(highs)
-        } else {
-            Err(Error::Internal("HiGHS refused the model".into()))
-        }
-    }
 }
 
 impl Row {
-    fn limits(&self) -> (f64, f64) {
+    pub fn limits(&self) -> (f64, f64) {
         match self.sense {
             Sense::AtMost => (f64::NEG_INFINITY, self.right_side),
             Sense::Equal => (self.right_side, self.right_side),
             Sense::AtLeast => (self.right_side, f64::INFINITY),
         }
     }
+}
+
+/// The largest power of two that is at most `value`; for a subnormal, the value itself.
+pub(crate) fn power_of_two_below(value: f64) -> f64 {
+    const MANTISSA: u64 = (1 << 52) - 1;
+    if value.is_normal() { f64::from_bits(value.to_bits() & !MANTISSA) } else { value }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::instance::Instance;
+use crate::classic::instance::Instance;
 
 pub(super) struct Flow {
     /// The nodes of an elementary path from s to t.

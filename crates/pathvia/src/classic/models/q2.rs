@@ -1,11 +1,11 @@
 //! Model Q2: seen from each node k, the chosen arcs can be oriented as a forest with k as a root.
 
-use super::instance::Instance;
 use super::model::{Model, Name, Sense};
 use super::q;
+use crate::classic::instance::Instance;
 use crate::{Error, Method};
 
-pub(super) fn model(instance: &Instance, most_entries: usize) -> Result<Model, Error> {
+pub(crate) fn model(instance: &Instance, most_entries: usize) -> Result<Model, Error> {
     let mut model = orientation_model(instance, most_entries)?;
     // (10): opposite arcs share their λ, so the orientations alone do not rule out a cycle of two.
     for (index, arc) in instance.arcs.iter().enumerate().filter(|(_, arc)| arc.tail < arc.head) {
@@ -20,7 +20,7 @@ pub(super) fn model(instance: &Instance, most_entries: usize) -> Result<Model, E
 
 /// Q2 without (10). The variables that (8) and (9) fix at zero are left out, and so is λ for two nodes that no arc
 /// joins: no row asks it to be positive.
-pub(super) fn orientation_model(instance: &Instance, most_entries: usize) -> Result<Model, Error> {
+pub(crate) fn orientation_model(instance: &Instance, most_entries: usize) -> Result<Model, Error> {
     let (node_count, arcs) = (instance.node_count(), &instance.arcs);
     let mut pairs: Vec<_> = arcs.iter().flat_map(|arc| [(arc.tail, arc.head), (arc.head, arc.tail)]).collect();
     pairs.sort_unstable();

@@ -7,10 +7,11 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
 use super::flow::{Flow, chosen_arcs};
-use super::model::Model;
+use super::load::load;
 use super::objective::Objective;
 use super::search::Search;
 use crate::Error;
+use crate::classic::models::model::Model;
 use crate::lp::highs::{Event, RunStatus};
 
 pub(super) const POLL_INTERVAL: Duration = Duration::from_millis(10);
@@ -114,7 +115,7 @@ impl Job {
     }
 
     fn solve(&self) -> Result<Run, Error> {
-        let mut highs = self.model.load(&self.costs)?;
+        let mut highs = load(&self.model, &self.costs)?;
         // Only x needs branching. Q2's λ cannot orient a cycle even in fractions: its k arcs need k units in (6),
         // and the k − 1 nodes other than the root allow one each in (7).
         if !self.relax && !highs.require_integers(self.costs.len()) {

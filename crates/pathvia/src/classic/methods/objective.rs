@@ -1,6 +1,7 @@
 //! The lengths as HiGHS sees them. Its tolerances are absolute, so the largest cost is brought to a fixed size.
 
 use super::search::Search;
+use crate::classic::models::model::power_of_two_below;
 
 /// The size of the largest scaled cost, within a factor of two: the most that HiGHS takes without a warning.
 const SCALED_SIZE: f64 = (1 << 18) as f64;
@@ -14,12 +15,6 @@ const NOISE_SHARE: f64 = 1e-5;
 
 /// With integer lengths a bound is rounded up, so this much caution is free.
 const INTEGER_ERROR: f64 = 0.25;
-
-/// The largest power of two that is at most `value`; for a subnormal, the value itself.
-pub(super) fn power_of_two_below(value: f64) -> f64 {
-    const MANTISSA: u64 = (1 << 52) - 1;
-    if value.is_normal() { f64::from_bits(value.to_bits() & !MANTISSA) } else { value }
-}
 
 /// Lengths above a cap count as the cap. That only lowers costs, so bounds stay true, and it keeps
 /// a few huge lengths from drowning the others.

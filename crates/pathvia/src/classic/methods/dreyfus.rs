@@ -4,10 +4,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::instance::{Arc, Instance};
-use super::model::{Model, SOLVABLE_ENTRIES};
 use super::search::Search;
-use super::{ibaraki_dp, mip, q, refusal};
+use super::{ibaraki_dp, mip};
+use crate::classic::instance::{Arc, Instance};
+use crate::classic::models::model::{Model, SOLVABLE_ENTRIES};
+use crate::classic::models::q;
+use crate::classic::refusal::refusal;
 use crate::{Error, Method};
 
 /// Up to this many stops the dynamic programme orders them faster than the MIP.

@@ -1,8 +1,8 @@
 //! Ibaraki's dynamic programme: the cheapest path from s that visits exactly a set of nodes and ends at one of them.
 
-use super::instance::Instance;
-use super::refusal;
 use super::search::Search;
+use crate::classic::instance::Instance;
+use crate::classic::refusal::refusal;
 use crate::{Error, Method};
 
 /// The table for this many nodes besides s and t takes 704 MiB, and doubles with each further node.

@@ -1,6 +1,6 @@
 //! The best path and bound of a running method, and what they prove.
 
-use super::instance::Instance;
+use crate::classic::instance::Instance;
 use crate::control::Control;
 use crate::solve::{Claim, Finding, Verdict};
 use crate::{Settings, Statistics};

@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::instance::Instance;
 use super::model::{Model, Name, Sense};
+use crate::classic::instance::Instance;
 use crate::{Error, Method};
 
 /// The most matrix entries that one arc has in (2) and (3).
-pub(super) const ENTRIES_PER_ARC: usize = 3;
+pub(crate) const ENTRIES_PER_ARC: usize = 3;
 
 /// Rows (2) and (3).
-pub(super) fn model(instance: &Instance, method: Method, most_entries: usize) -> Result<Model, Error> {
+pub(crate) fn model(instance: &Instance, method: Method, most_entries: usize) -> Result<Model, Error> {
     Model::check_size(method, ENTRIES_PER_ARC * instance.arcs.len(), most_entries)?;
     let mut model = Model::default();
     for arc in &instance.arcs {
@@ -30,7 +30,7 @@ pub(super) fn model(instance: &Instance, method: Method, most_entries: usize) ->
 
 /// Adds row (4) for the nodes of a cycle, given as arcs. A path has no cycle, so among k nodes it has at most
 /// k − 1 arcs.
-pub(super) fn cut_off(cycle: &[usize], instance: &Instance, model: &mut Model) {
+pub(crate) fn cut_off(cycle: &[usize], instance: &Instance, model: &mut Model) {
     let nodes = || cycle.iter().map(|&arc| instance.arcs[arc].tail);
     let members: FxHashSet<_> = nodes().collect();
     let inside =
