@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use super::file::Entry;
+use super::entry::Entry;
 use crate::error::{quoted, quoted_list};
 use crate::read::table::records::{self, Record};
 use crate::{Network, ReadError};

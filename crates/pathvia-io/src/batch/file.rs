@@ -7,16 +7,11 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
-use super::{Job, columns};
+use super::columns;
+use super::entry::Entry;
+use super::job::Job;
 use crate::read::table::file_text;
 use crate::{NamedQuery, Network, ReadError, source};
-
-/// A query as the fields of a query file, before the common ones are added.
-pub(super) struct Entry {
-    pub id: Option<Value>,
-    pub line: usize,
-    pub fields: Result<Map<String, Value>, String>,
-}
 
 /// Reads the queries, `-` being standard input. A fault in one query stays in its [`Job`].
 ///
