@@ -3,9 +3,11 @@
 #[doc(hidden)]
 pub mod batch;
 mod error;
+mod format;
 mod limits;
 mod names;
 mod network;
+mod options;
 mod osm;
 mod query;
 mod read;
@@ -16,11 +18,13 @@ pub mod wording;
 mod write;
 
 pub use error::ReadError;
+pub use format::Format;
 pub use names::NameError;
 pub use network::{CoordinateSystem, Direction, Network, Point};
+pub use options::ReadOptions;
 pub use osm::{Place, Profile, Snap, SnapError};
 pub use query::{NamedQuery, NodeName, QueryError, ResolvedQuery, StatedPath, read_path, read_stops};
-pub use read::{Format, ReadOptions, read_bytes, read_file};
+pub use read::{read_bytes, read_file};
 pub use write::{OutputFormat, Report, WriteError};
 #[doc(hidden)]
 pub use write::{route_to_json, write_atomically};

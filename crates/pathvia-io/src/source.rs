@@ -66,7 +66,7 @@ pub(crate) fn measure(stream: impl Read) -> io::Result<usize> {
 }
 
 /// Reads at most one byte more than `limit`.
-fn read_up_to(stream: impl Read, limit: usize, expected: usize) -> io::Result<Vec<u8>> {
+pub(crate) fn read_up_to(stream: impl Read, limit: usize, expected: usize) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     bytes.try_reserve_exact(expected)?;
     stream.take(limit as u64 + 1).read_to_end(&mut bytes)?;

@@ -7,15 +7,14 @@ use std::collections::HashMap;
 
 use pathvia::NodeId;
 
-use super::draft::slot;
-use super::geometry::Axis;
-use super::weight::{self, DEFAULT_NAMES, plain_name};
-use super::{Draft, length};
+use super::draft::Draft;
+use super::geometry::{self, Axis};
+use super::{length, weight};
 use crate::error::quoted;
 use crate::limits::{self, MAX_ATTRIBUTES, MAX_EDGES};
 use crate::names::{did_you_mean, nearest};
 use crate::text::{composed, line_at};
-use crate::{ReadError, ReadOptions};
+use crate::{Point, ReadError, ReadOptions};
 
 /// A name and its value.
 pub(super) type Attribute<'a> = (Cow<'a, str>, Cow<'a, str>);
@@ -42,6 +41,8 @@ struct PendingEdge {
     ends: [NodeId; 2],
     two_way: Option<bool>,
     offset: usize,
+    key: Option<Box<str>>,
+    line: Option<Box<[Point]>>,
 }
 
 /// What is known of one edge attribute.
@@ -49,11 +50,21 @@ struct PendingEdge {
 struct Column {
     /// The number of edges on which it is a number.
     numbers: usize,
-    may_be_weight: bool,
-    /// By edge index, and only if it may be the weight.
-    lengths: Vec<Option<f64>>,
+    /// The edges that have it, in order and up to the first fault. `None` is the length that means no edge.
+    lengths: Vec<(usize, Option<f64>)>,
     /// The first edge on which it is no length.
     fault: Option<(usize, ReadError)>,
+}
+
+/// What a format's own specification says of two attributes.
+#[derive(Clone, Copy)]
+pub(super) struct Conventions {
+    /// The attribute that is an edge's length.
+    pub length: &'static str,
+    /// An attribute that is something else in a file that has the first.
+    pub not_length: &'static str,
+    /// The value of either on an edge that lacks it.
+    pub default: f64,
 }
 
 pub(super) struct Collector<'a> {
@@ -67,12 +78,17 @@ pub(super) struct Collector<'a> {
     names: Vec<String>,
     columns: HashMap<String, Column>,
     attribute_bytes: usize,
+    conventions: Option<Conventions>,
 }
 
 impl<'a> Collector<'a> {
     pub fn new(text: &'a str, options: &'a ReadOptions, draft: &'a mut Draft) -> Self {
         let (nodes, labels, edges, names, columns) = Default::default();
-        Self { text, options, draft, nodes, labels, edges, names, columns, attribute_bytes: 0 }
+        Self { text, options, draft, nodes, labels, edges, names, columns, attribute_bytes: 0, conventions: None }
+    }
+
+    pub fn follow(&mut self, conventions: Conventions) {
+        self.conventions = Some(conventions);
     }
 
     /// A default or a DOT statement gives one value to many owners, so a short file could stand for any amount.
@@ -135,13 +151,10 @@ impl<'a> Collector<'a> {
         self.charge(attributes)?;
         let index = self.edges.len();
         limits::check(index + 1, MAX_EDGES, "edges")?;
-        self.edges.push(PendingEdge { ends, two_way, offset });
-        if let Some(key) = value(attributes, "id").or_else(|| value(attributes, "key")) {
-            self.draft.set_edge_key(index, key);
-        }
-        if let Some(line) = value(attributes, "geometry") {
-            self.draft.set_edge_geometry(index, line);
-        }
+        let key = value(attributes, "id").or_else(|| value(attributes, "key")).map(Into::into);
+        // Any text but a WKT line leaves the edge straight, which changes no route.
+        let line = value(attributes, "geometry").and_then(geometry::line_string);
+        self.edges.push(PendingEdge { ends, two_way, offset, key, line });
         let is_structure = |name: &str| matches!(name, "id" | "key" | "source" | "target" | "directed" | "undirected");
         attributes
             .iter()
@@ -155,18 +168,15 @@ impl<'a> Collector<'a> {
             None => {
                 self.names.push(name.into());
                 limits::check(self.names.len(), MAX_ATTRIBUTES, "edge attributes")?;
-                let may_be_weight = match &self.options.weight {
-                    Some(wanted) => plain_name(wanted) == plain_name(name),
-                    None => DEFAULT_NAMES.contains(&&*plain_name(name)),
-                };
-                self.columns.entry(name.into()).or_insert(Column { may_be_weight, ..Column::default() })
+                self.columns.entry(name.into()).or_default()
             }
         };
         column.numbers += usize::from(value.trim().parse().is_ok_and(f64::is_finite));
-        if column.may_be_weight && column.fault.is_none() {
-            match length::parse(value).map(|length| slot(&mut column.lengths, edge).replace(length)) {
-                Ok(None) => {}
-                Ok(Some(_)) => column.fault = Some((edge, ReadError::new("it is given twice"))),
+        if column.fault.is_none() {
+            let is_repeat = column.lengths.last().is_some_and(|&(last, _)| last == edge);
+            match length::parse_unless(value, self.options.no_edge) {
+                Ok(_) if is_repeat => column.fault = Some((edge, ReadError::new("it is given twice"))),
+                Ok(length) => column.lengths.push((edge, length)),
                 Err(error) => column.fault = Some((edge, error)),
             }
         }
@@ -177,26 +187,68 @@ impl<'a> Collector<'a> {
     pub fn finish(mut self, two_way: bool) -> Result<(), ReadError> {
         self.check_declarations()?;
         self.note_shadowed_label();
-        let chosen = weight::choose(&self.names, self.options)?.map(|index| &*self.names[index]);
-        for (index, edge) in self.edges.iter().enumerate() {
-            let length =
-                chosen.map_or(Ok(1.0), |name| self.length(index, name)).map_err(|error| self.on_edge(edge, error))?;
-            self.draft.edge(edge.ends[0], edge.ends[1], length, edge.two_way.unwrap_or(two_way))?;
+        let chosen = self.choose_weight()?.map(str::to_owned);
+        let lengths = match &chosen {
+            Some(name) => self.lengths(name)?,
+            None => vec![Some(1.0); self.edges.len()],
+        };
+        let edge_count = self.edges.len();
+        for (edge, length) in self.edges.drain(..).zip(lengths) {
+            let Some(length) = length else { continue };
+            let added = self.draft.edge(edge.ends[0], edge.ends[1], length, edge.two_way.unwrap_or(two_way))?;
+            self.draft.set_edge_key(added.index(), edge.key.as_deref().unwrap_or_default());
+            edge.line.into_iter().for_each(|line| self.draft.set_edge_line(added.index(), line));
         }
-        let is_complete = |name: &&String| self.columns[*name].numbers == self.edges.len();
-        weight::record(chosen, self.names.iter().filter(is_complete).cloned().collect(), self.options, self.draft);
+        let is_complete = |name: &&String| self.columns[*name].numbers == edge_count || self.default_of(name).is_some();
+        let candidates = self.names.iter().filter(is_complete).cloned().collect();
+        weight::record(chosen.as_deref(), candidates, self.options, self.draft);
         Ok(())
     }
 
-    fn length(&self, edge: usize, name: &str) -> Result<f64, ReadError> {
-        let column = &self.columns[name];
-        match (&column.fault, column.lengths.get(edge)) {
-            (Some((faulty, fault)), _) if *faulty == edge => {
-                Err(ReadError::new(format!("has a bad {}: {}", quoted(name), fault.cause)))
-            }
-            (_, Some(&Some(length))) => Ok(length),
-            _ => Err(ReadError::new(format!("has no {}, though others do; {}", quoted(name), weight::UNIT_HINT))),
+    fn choose_weight(&self) -> Result<Option<&str>, ReadError> {
+        let mut names: Vec<&str> = self.names.iter().map(String::as_str).collect();
+        let Some(conventions) = self.conventions.filter(|_| self.options.weight.is_none()) else {
+            return Ok(weight::choose(&names, self.options)?.map(|index| names[index]));
+        };
+        if !names.contains(&conventions.length) {
+            return Ok(weight::choose(&names, self.options)?.map(|index| names[index]));
         }
+        // The user's own attribute for a length says more than one that the format draws by.
+        names.retain(|&name| {
+            name != conventions.not_length && weight::DEFAULT_NAMES.contains(&&*weight::plain_name(name))
+        });
+        Ok(Some(weight::choose(&names, self.options)?.map_or(conventions.length, |index| names[index])))
+    }
+
+    fn default_of(&self, name: &str) -> Option<f64> {
+        let has_default = |conventions: &Conventions| [conventions.length, conventions.not_length].contains(&name);
+        self.conventions.filter(has_default).map(|conventions| conventions.default)
+    }
+
+    /// Each edge's value of an attribute; `None` is no edge.
+    fn lengths(&mut self, name: &str) -> Result<Vec<Option<f64>>, ReadError> {
+        let (column, default) = (&self.columns[name], self.default_of(name));
+        let mut given = column.lengths.iter().peekable();
+        let mut lengths = Vec::with_capacity(self.edges.len());
+        for (index, edge) in self.edges.iter().enumerate() {
+            let refuse = |predicate: String| Err(self.on_edge(edge, ReadError::new(predicate)));
+            if let Some((_, fault)) = column.fault.as_ref().filter(|(faulty, _)| *faulty == index) {
+                return refuse(format!("has a bad {}: {}", quoted(name), fault.cause));
+            }
+            match given.next_if(|&&(owner, _)| owner == index) {
+                Some(&(_, length)) => lengths.push(length),
+                None if default.is_some() => lengths.push(default),
+                None => return refuse(format!("has no {}, though others do; {}", quoted(name), weight::UNIT_HINT)),
+            }
+        }
+        let lacking = self.edges.len() - column.lengths.len();
+        if let Some(default) = default.filter(|_| lacking > 0) {
+            let name = quoted(name);
+            self.draft
+                .notes
+                .push(format!("{name} is missing on {lacking} of the edges, and is {default} there by default"));
+        }
+        Ok(lengths)
     }
 
     /// Completes a sentence about an edge.

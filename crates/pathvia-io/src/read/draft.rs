@@ -3,6 +3,7 @@
 use pathvia::{EdgeId, Graph, GraphBuilder, NodeId};
 
 use super::geometry::{self, Place};
+pub(super) use super::slot::slot;
 use crate::limits::{self, MAX_EDGES, MAX_NODES};
 use crate::{Format, Network, Point, ReadError};
 
@@ -77,8 +78,12 @@ impl Draft {
     /// Takes a WKT `LINESTRING`. Any other text leaves the edge straight, which changes no route.
     pub fn set_edge_geometry(&mut self, edge_index: usize, text: &str) {
         if let Some(line) = geometry::line_string(text) {
-            *slot(&mut self.edge_geometries, edge_index) = line;
+            self.set_edge_line(edge_index, line);
         }
+    }
+
+    pub fn set_edge_line(&mut self, edge_index: usize, line: Box<[Point]>) {
+        *slot(&mut self.edge_geometries, edge_index) = line;
     }
 
     pub fn finish(self, format: Format) -> Result<Network, ReadError> {
@@ -106,10 +111,12 @@ fn decimal_twin(graph: &Graph) -> Option<String> {
     Some(format!("\"{whole}\" and \"{whole}.0\" are different nodes, since names are text"))
 }
 
-/// An entry of a list that grows on demand.
-pub(super) fn slot<T: Default>(list: &mut Vec<T>, index: usize) -> &mut T {
-    if list.len() <= index {
-        list.resize_with(index + 1, T::default);
+/// Checks the lines of a format that has no closing mark, where a cut within the last number leaves no other trace.
+pub(super) fn check_unmarked_end(text: &str, draft: &mut Draft) -> Result<(), ReadError> {
+    // Typed files often lack the last line end, but they are short; interrupted copies stop at a whole block.
+    const BLOCK: usize = 4096;
+    if text.len() >= BLOCK && !text.ends_with('\n') {
+        draft.notes.push("the last line has no line end; check that the file was not cut short".into());
     }
-    &mut list[index]
+    limits::check_lines(text)
 }

@@ -1,5 +1,6 @@
 //! Node positions and edge lines: which coordinates a file has, and what they mean.
 
+use super::slot::slot;
 use crate::{CoordinateSystem, Network, Point};
 
 /// One coordinate of a node.
@@ -76,7 +77,7 @@ fn line_ends(network: &Network, lines: &[Box<[Point]>]) -> Vec<Option<Point>> {
     let mut positions = Vec::new();
     for (edge, line) in network.graph.edges().iter().zip(lines) {
         for (node, point) in [(edge.from, line.first()), (edge.to, line.last())] {
-            let position = super::draft::slot(&mut positions, node.index());
+            let position = slot(&mut positions, node.index());
             *position = point.copied().or(*position);
         }
     }

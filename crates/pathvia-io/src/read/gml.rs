@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::Draft;
 use super::collector::{Attribute, Collector, at, flag, value};
+use super::draft::Draft;
 use crate::error::quoted;
 use crate::{ReadError, ReadOptions, limits};
 

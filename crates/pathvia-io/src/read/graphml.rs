@@ -8,8 +8,8 @@ use pathvia::NodeId;
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
-use super::Draft;
 use super::collector::{Attribute, Collector, at, flag, value};
+use super::draft::Draft;
 use crate::error::quoted;
 use crate::limits::{self, MAX_ATTRIBUTES};
 use crate::{ReadError, ReadOptions};

@@ -5,9 +5,10 @@ use pathvia::MAX_LENGTH;
 use crate::ReadError;
 use crate::error::quoted;
 
-/// A length written with a decimal point.
-pub(super) fn parse(text: &str) -> Result<f64, ReadError> {
-    checked(text.trim().parse().ok(), text)
+/// A length written with a decimal point; `None` if it is the number that stands for no edge.
+pub(super) fn parse_unless(text: &str, no_edge: Option<f64>) -> Result<Option<f64>, ReadError> {
+    let value = text.trim().parse().ok();
+    if value.is_some() && value == no_edge { Ok(None) } else { checked(value, text).map(Some) }
 }
 
 /// `value` is what `text` was read as.

@@ -1,30 +1,36 @@
-//! Graph files: finds out the format and hands the text to its reader.
+//! Graph files: finds out the format and hands the content to its reader.
 
+mod applicable;
+mod archive;
 mod collector;
+mod detect;
 mod dimacs;
 mod dot;
 mod draft;
 mod edge_dictionaries;
-mod format;
+mod foreign;
 mod geometry;
 mod gml;
 mod graphml;
 mod json;
 mod length;
-mod options;
+mod slot;
 pub(crate) mod table;
 mod tsplib;
 mod weight;
+mod xml_root;
 
 use std::path::Path;
 
-use draft::Draft;
-pub use format::Format;
-pub use options::ReadOptions;
+use archive::Archive;
+use draft::{Draft, check_unmarked_end};
+use json::Kind;
+use json::document::{self, Document};
 
-use crate::{Network, ReadError, limits, osm, source};
+use crate::error::quoted_list;
+use crate::{Format, Network, ReadError, ReadOptions, osm, source};
 
-/// Reads a graph in any [`Format`], plain or compressed with gzip or bzip2; `-` is standard input.
+/// Reads a graph in any [`Format`], plain or compressed with gzip, bzip2 or zip; `-` is standard input.
 pub fn read_file(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Network, ReadError> {
     let path = path.as_ref();
     let name = source::display_name(path);
@@ -40,34 +46,68 @@ pub fn read_file(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Networ
 /// # Ok::<(), pathvia_io::ReadError>(())
 /// ```
 pub fn read_bytes(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Result<Network, ReadError> {
-    source::decompressed(bytes).and_then(|bytes| read_plain(bytes, name, options)).map_err(|error| error.in_file(name))
+    let network = source::decompressed(bytes).and_then(|bytes| read_archived(bytes, name, options));
+    network.map_err(|error| foreign::explained(error, name).in_file(name))
+}
+
+fn read_archived(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Result<Network, ReadError> {
+    let Some(mut archive) = Archive::open(&bytes)? else { return read_plain(bytes, name, options) };
+    foreign::check_archive(&archive.members)?;
+    if archive.members.iter().any(|member| member.starts_with("xl/") || member.ends_with(".rels")) {
+        return read_plain(bytes, name, options);
+    }
+    match &archive.members.clone()[..] {
+        [only] => read_plain(archive.unpack(only)?, only, options),
+        members => Err(ReadError::new(format!(
+            "this zip archive is no .xlsx workbook; unpack it, and give one of its files: {}",
+            quoted_list(members)
+        ))),
+    }
 }
 
 fn read_plain(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Result<Network, ReadError> {
     if osm::is_pbf(&bytes) {
+        applicable::check(Format::Osm, options)?;
         return osm::read_pbf(&bytes, options);
     }
-    let mut draft = Draft::default();
+    foreign::check_bytes(&bytes)?;
     let is_workbook = table::is_workbook(&bytes);
     let text = table::text_of(bytes, options.sheet.as_deref())?;
+    let mut draft = Draft::default();
     draft.notes.extend(text.note);
     let text = text.content;
     if text.trim().is_empty() {
         return Err(ReadError::new("it is empty"));
     }
-    let detected = || Format::from_content(&text).or_else(|| Format::from_file_name(name)).filter(|_| !is_workbook);
-    let format = options.format.or_else(detected);
-    if format == Some(Format::Osm) {
-        return osm::read_xml(&text, options);
-    } else if options.profile.is_some() {
-        return Err(ReadError::new("a profile was named, but this is not an OpenStreetMap file"));
+    if options.format.is_none() && !is_workbook {
+        foreign::check_text(&text, name)?;
     }
-    let format = read_text(&text, format, options, &mut draft)?;
+    let by_content = detect::from_content(&text).filter(|_| !is_workbook);
+    let by_name = detect::from_file_name(name).filter(|_| !is_workbook);
+    let format = match options.format.or(by_content).or(by_name) {
+        // These say what the JSON holds.
+        Some(Format::Matrix | Format::Osm) if by_content == Some(Format::Json) => Some(Format::Json),
+        Some(Format::EdgeList) if by_content == Some(Format::Json) && json::is_valid(&text) => Some(Format::Json),
+        format => format,
+    };
+    let format = match format {
+        Some(Format::Osm) => {
+            applicable::check(Format::Osm, options)?;
+            return osm::read_xml(&text, options);
+        }
+        Some(Format::Json) => {
+            let text = document::standard(&text)?;
+            let document = Document::parse(&text)?;
+            match Kind::of(&document) {
+                Kind::Overpass => return Err(ReadError::new("this is Overpass JSON, which is not read; ask for XML")),
+                Kind::GeoJson => return Err(ReadError::new("this is GeoJSON, which is not read")),
+                Kind::Other => json::read(&document, options, &mut draft)?,
+            }
+        }
+        format => read_text(&text, format, options, &mut draft)?,
+    };
     drop(text);
-    if let Some(path) = &options.node_table {
-        table::read_node_table(path, &mut draft)?;
-    }
-    draft.finish(format)
+    finish(draft, format, options)
 }
 
 /// Without a format, the text is a table of either kind. Returns the format that was read.
@@ -83,30 +123,24 @@ fn read_text(
         }
         return table::read(text, format, options, draft);
     };
-    if options.source_column.is_some() || options.target_column.is_some() {
-        return Err(ReadError::new(format!("columns were named, but the format is {format}, which has none")));
-    }
     match format {
         Format::Dimacs => dimacs::read(text, options, draft)?,
         Format::Tsplib => tsplib::read(text, options, draft)?,
         Format::GraphMl => graphml::read(text, options, draft)?,
         Format::Gml => gml::read(text, options, draft)?,
-        Format::Json => json::read(text, options, draft)?,
         Format::Dot => dot::read(text, options, draft)?,
-        _ => return Err(ReadError::new(format!("the format {format} is not supported"))),
-    }
-    if options.undirected && draft.has_one_way_edge() {
-        draft.notes.push(format!("--undirected has no effect: this {format} file says that it has one-way edges"));
+        _ => return Err(ReadError::new(format!("this is text, so its format is not {format}"))),
     }
     Ok(format)
 }
 
-/// Checks the lines of a format that has no closing mark, where a cut within the last number leaves no other trace.
-fn check_unmarked_end(text: &str, draft: &mut Draft) -> Result<(), ReadError> {
-    // Typed files often lack the last line end, but they are short; interrupted copies stop at a whole block.
-    const BLOCK: usize = 4096;
-    if text.len() >= BLOCK && !text.ends_with('\n') {
-        draft.notes.push("the last line has no line end; check that the file was not cut short".into());
+fn finish(mut draft: Draft, format: Format, options: &ReadOptions) -> Result<Network, ReadError> {
+    applicable::check(format, options)?;
+    if options.undirected && draft.has_one_way_edge() {
+        draft.notes.push(format!("--undirected has no effect: this {format} file says that it has one-way edges"));
     }
-    limits::check_lines(text)
+    if let Some(path) = &options.node_table {
+        table::read_node_table(path, &mut draft)?;
+    }
+    draft.finish(format)
 }

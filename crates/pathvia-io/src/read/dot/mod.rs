@@ -8,8 +8,8 @@ use std::rc::Rc;
 use pathvia::NodeId;
 use tokens::{Token, Tokens};
 
-use super::Draft;
-use super::collector::{Attribute, Collector, at, value};
+use super::collector::{Attribute, Collector, Conventions, at, value};
+use super::draft::Draft;
 use crate::error::quoted;
 use crate::limits::{self, MAX_ATTRIBUTES, MAX_EDGES};
 use crate::{ReadError, ReadOptions};
@@ -90,6 +90,7 @@ pub(super) fn read(text: &str, options: &ReadOptions, draft: &mut Draft) -> Resu
     if follows_arrows {
         collector.draft.notes.push("edges with a `dir` attribute go the way that their arrows are drawn".into());
     }
+    collector.follow(Conventions { length: "len", not_length: "weight", default: 1.0 });
     collector.finish(!directed)
 }
 

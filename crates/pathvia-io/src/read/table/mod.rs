@@ -18,6 +18,7 @@ use shape::Shape;
 pub(super) use workbook::is_workbook;
 
 use super::Draft;
+use super::dimacs::coordinates;
 use crate::error::quoted;
 use crate::text::{Text, decode_text};
 use crate::{Format, ReadError, ReadOptions, limits, source};
@@ -73,6 +74,9 @@ pub(super) fn read_node_table(path: &Path, draft: &mut Draft) -> Result<(), Read
         let text = file_text(path)?;
         draft.notes.extend(text.note);
         limits::check_lines(&text.content)?;
+        if coordinates::opens(&text.content) {
+            return coordinates::read(&text.content, draft);
+        }
         nodes::read(&text.content, draft)
     };
     read().map_err(|error| error.in_file(&name))?;

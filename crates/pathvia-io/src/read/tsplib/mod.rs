@@ -11,8 +11,9 @@ pub(super) use parts::opens;
 use parts::{Part, Parts};
 use pathvia::NodeId;
 
+use super::draft::{Draft, check_unmarked_end};
 use super::geometry::Axis;
-use super::{Draft, length, weight};
+use super::{length, weight};
 use crate::error::quoted;
 use crate::limits::{self, MAX_EDGES};
 use crate::{ReadError, ReadOptions};
@@ -24,10 +25,10 @@ pub(super) fn read(text: &str, options: &ReadOptions, draft: &mut Draft) -> Resu
     limits::check_lines(text)?;
     let parts = Parts::new(text)?;
     if !parts.has_end_mark {
-        super::check_unmarked_end(text, draft)?;
+        check_unmarked_end(text, draft)?;
     }
     let nodes = draft.numbered_nodes(1..=dimension(&parts, text.len())?)?;
-    let mut reader = Reader { parts, nodes, draft };
+    let mut reader = Reader { parts, nodes, no_edge: options.no_edge, draft };
     if reader.parts.require("TYPE")?.value() == "HCP" {
         reader.read_unweighted_edges(options)?;
     } else {
@@ -57,6 +58,7 @@ fn dimension(parts: &Parts, file_bytes: usize) -> Result<usize, ReadError> {
 struct Reader<'a> {
     parts: Parts<'a>,
     nodes: Vec<NodeId>,
+    no_edge: Option<f64>,
     draft: &'a mut Draft,
 }
 
@@ -85,8 +87,9 @@ impl Reader<'_> {
         let count = self.nodes.len();
         let listed = self.parts.get("EDGE_DATA_SECTION").map(|_| self.listed_edges()).transpose()?;
         let two_way = listed.is_none() || self.is_symmetric()?;
-        let mut add = |(from, to): Pair| {
-            self.add_edge((from, to), length_of((metric.distance)(locations[from], locations[to])), two_way)
+        let mut add = |(from, to): Pair| match (metric.distance)(locations[from], locations[to]) {
+            length if Some(length) == self.no_edge => Ok(()),
+            length => self.add_edge((from, to), length_of(length), two_way),
         };
         match listed {
             Some(pairs) => pairs.into_iter().try_for_each(add),
@@ -117,7 +120,9 @@ impl Reader<'_> {
             // The diagonal holds arbitrary numbers, and no route takes a self-loop.
             pairs.zip(section.words()).filter(|((row, column), _)| row != column)
         };
-        let lengths = cells().map(|(_, (line, word))| length::parse(word).map_err(|error| error.at_line(line)));
+        let no_edge = self.no_edge;
+        let lengths =
+            cells().map(|(_, (line, word))| length::parse_unless(word, no_edge).map_err(|error| error.at_line(line)));
         let lengths = lengths.collect::<Result<Vec<_>, _>>()?;
         let is_full = layout.value() == "FULL_MATRIX";
         let mut two_way = !is_full || self.is_symmetric()?;
@@ -127,7 +132,7 @@ impl Reader<'_> {
             two_way = false;
         }
         for (((row, column), _), &length) in cells().zip(&lengths) {
-            if !(is_full && two_way && row > column) {
+            if let Some(length) = length.filter(|_| !(is_full && two_way && row > column)) {
                 self.add_edge((row, column), length_of(length), two_way)?;
             }
         }

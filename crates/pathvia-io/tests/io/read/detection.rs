@@ -112,3 +112,25 @@ fn what_is_no_graph_is_refused() {
         assert!(message.contains("cannot be read") && !message.contains('\u{1b}'), "{message}");
     }
 }
+
+#[test]
+fn a_length_may_stand_for_no_edge_in_every_format() {
+    let no_edge = options(|options| options.no_edge = Some(-1.0));
+    for (_, text) in SAMPLES.iter().filter(|(format, _)| !matches!(format, Format::EdgeList | Format::Matrix)) {
+        let closed = text.replace("0.5", "-1");
+        refused(&closed, "negative");
+        assert_eq!(edges(&read_with(&closed, &no_edge)), "1>2 5");
+    }
+    let tsplib = "TYPE: ATSP\nDIMENSION: 2\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n\
+        EDGE_WEIGHT_SECTION\n0 5\n-1 0\nEOF\n";
+    assert_eq!(edges(&read_with(tsplib, &no_edge)), "1>2 5");
+    let keyed = read_with("digraph { a -> b [id=x, weight=-1]; b -> c [id=y, weight=2] }", &no_edge);
+    assert_eq!(keyed.edge_keys, [Some("y".into())]);
+}
+
+#[test]
+fn a_zip_archive_of_one_file_is_that_file() {
+    let (_, text) = SAMPLES[0];
+    assert_eq!(edges(&read(zipped(&[("roads.csv", text.as_bytes()), ("__MACOSX/._roads.csv", b"")]))), SAMPLE_EDGES);
+    refused(zipped(&[("a.csv", b""), ("b.csv", b"")]), "give one of its files: \"a.csv\", \"b.csv\"");
+}

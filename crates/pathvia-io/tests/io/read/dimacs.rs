@@ -25,3 +25,30 @@ fn a_file_that_contradicts_its_header_is_refused() {
     refused("p sp 3 1\na 1 2\n", "line 2: expected `a FROM TO LENGTH`");
     refused("p max 3 1\na 1 2 4\n", "expected `p sp NODES ARCS`");
 }
+
+fn with_coordinates(coordinates: &str) -> Result<Network, ReadError> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, coordinates).unwrap();
+    try_read("p sp 2 1\na 1 2 5\n", &options(|options| options.node_table = Some(file.path().into())))
+}
+
+#[test]
+fn a_coordinate_file_serves_as_a_node_table() {
+    let roads = "c a map\np aux sp co 2\nv 1 -73530767 41085396\nv 2 -73530538 41086098\n";
+    let network = with_coordinates(roads).unwrap();
+    assert_eq!(position(&network, "1"), Some((-73.530767, 41.085396)));
+    assert_eq!(network.coordinate_system, Some(pathvia_io::CoordinateSystem::Geographic));
+    let grid = with_coordinates("v 1 0 0\nv 2 30 40\n").unwrap();
+    assert_eq!(position(&grid, "2"), Some((30.0, 40.0)));
+    assert_eq!(grid.coordinate_system, Some(pathvia_io::CoordinateSystem::Planar));
+    for (from, to, expected) in [
+        ("co 2", "co 3", "line 2: 3 nodes are declared"),
+        ("v 2", "v 9", "line 4: the graph has no node 9"),
+        ("v 2", "v 1", "listed twice"),
+        (" 41086098", "", "line 4: expected `v NODE X Y`"),
+    ] {
+        let message = with_coordinates(&roads.replace(from, to)).unwrap_err().to_string();
+        assert!(message.contains(expected), "{message}");
+    }
+    refused(roads, "give the .gr file, and this one with --node-table");
+}

@@ -4,9 +4,11 @@ mod detection;
 mod dimacs;
 mod dot;
 mod edge_tables;
+mod foreign;
 mod gml;
 mod graphml;
 mod json;
+mod json_matrices;
 mod limits;
 mod matrices;
 mod names;
@@ -89,4 +91,13 @@ fn every_cut_is_refused(text: &str, name: &str) {
         let result = read_bytes(text.as_bytes()[..end].to_vec(), name, &ReadOptions::default());
         assert!(result.is_err(), "read the first {end} bytes of {name}");
     }
+}
+
+fn zipped(members: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, content) in members {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        std::io::Write::write_all(&mut archive, content).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
 }

@@ -1,8 +1,10 @@
-//! The shortest-path format of the 9th DIMACS Implementation Challenge.
+//! A `.gr` file, which gives the arcs.
 
-use super::{Draft, length, weight};
+use super::statements::{statements, whole_number};
 use crate::error::quoted;
 use crate::limits::{self, MAX_EDGES};
+use crate::read::draft::{Draft, check_unmarked_end};
+use crate::read::{length, weight};
 use crate::{ReadError, ReadOptions};
 
 /// The `p` line.
@@ -15,10 +17,11 @@ struct Problem {
 
 struct Arc {
     ends: [usize; 2],
-    length: f64,
+    /// `None` if it is the length that means no edge.
+    length: Option<f64>,
 }
 
-pub(super) fn opens(text: &str) -> bool {
+pub(in crate::read) fn opens(text: &str) -> bool {
     let is_count = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
     statements(text).next().is_some_and(|(_, words)| match words.split_whitespace().collect::<Vec<_>>()[..] {
         ["p", kind, nodes, arcs] => !is_count(kind) && is_count(nodes) && is_count(arcs),
@@ -27,13 +30,8 @@ pub(super) fn opens(text: &str) -> bool {
     })
 }
 
-/// The lines that are neither blank nor comments, with their numbers.
-fn statements(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with(['c', '#']))
-}
-
-pub(super) fn read(text: &str, options: &ReadOptions, draft: &mut Draft) -> Result<(), ReadError> {
-    super::check_unmarked_end(text, draft)?;
+pub(in crate::read) fn read(text: &str, options: &ReadOptions, draft: &mut Draft) -> Result<(), ReadError> {
+    check_unmarked_end(text, draft)?;
     let length_of = weight::sole(options, draft)?;
     let mut problem = None;
     let mut arcs = Vec::new();
@@ -42,7 +40,7 @@ pub(super) fn read(text: &str, options: &ReadOptions, draft: &mut Draft) -> Resu
         if statement.starts_with('p') && problem.is_none() && arcs.is_empty() {
             problem = Some(read_problem(statement, line, text.len()).map_err(at_line)?);
         } else {
-            arcs.push(read_arc(statement, problem).map_err(at_line)?);
+            arcs.push(read_arc(statement, problem, options).map_err(at_line)?);
             limits::check(arcs.len(), MAX_EDGES, "edges")?;
         }
     }
@@ -53,14 +51,18 @@ pub(super) fn read(text: &str, options: &ReadOptions, draft: &mut Draft) -> Resu
             Some(_) => nodes[end - numbers[0]],
             None => nodes[numbers.partition_point(|&number| number < end)],
         });
-        draft.edge(from, to, length_of(arc.length), false)?;
+        if let Some(length) = arc.length {
+            draft.edge(from, to, length_of(length), false)?;
+        }
     }
     Ok(())
 }
 
 fn read_problem(statement: &str, line: usize, file_bytes: usize) -> Result<Problem, ReadError> {
     let ["p", "sp", nodes, arcs] = statement.split_whitespace().collect::<Vec<_>>()[..] else {
-        return Err(ReadError::new(format!("expected `p sp NODES ARCS`, found {}", quoted(statement))));
+        let other = statement.split_whitespace().nth(1).and_then(other_problem);
+        let hint = other.map(|other| format!("; this is {other}, which is not read")).unwrap_or_default();
+        return Err(ReadError::new(format!("expected `p sp NODES ARCS`, found {}{hint}", quoted(statement))));
     };
     let problem = Problem { nodes: whole_number(nodes)?, arcs: whole_number(arcs)?, line };
     limits::check_declared_nodes(problem.nodes, file_bytes)?;
@@ -68,7 +70,17 @@ fn read_problem(statement: &str, line: usize, file_bytes: usize) -> Result<Probl
     Ok(problem)
 }
 
-fn read_arc(statement: &str, problem: Option<Problem>) -> Result<Arc, ReadError> {
+fn other_problem(kind: &str) -> Option<&'static str> {
+    match kind {
+        "edge" | "col" => Some("the DIMACS format for cliques and colouring"),
+        "max" | "min" | "asn" => Some("a DIMACS format for flows"),
+        "cnf" => Some("the DIMACS format for satisfiability"),
+        "tw" | "td" | "tdp" | "ds" | "cep" => Some("a format of the PACE challenge"),
+        _ => None,
+    }
+}
+
+fn read_arc(statement: &str, problem: Option<Problem>, options: &ReadOptions) -> Result<Arc, ReadError> {
     let mut words = statement.split_whitespace();
     let [Some("a"), Some(from), Some(to), Some(length), None] = std::array::from_fn(|_| words.next()) else {
         return Err(ReadError::new(format!("expected `a FROM TO LENGTH`, found {}", quoted(statement))));
@@ -78,11 +90,7 @@ fn read_arc(statement: &str, problem: Option<Problem>) -> Result<Arc, ReadError>
     if let Some(Problem { nodes, .. }) = problem.filter(|problem| highest > problem.nodes || problem.nodes == 0) {
         return Err(ReadError::new(format!("node {highest} is beyond the {nodes} nodes that the `p` line declares")));
     }
-    Ok(Arc { ends, length: length::parse(length)? })
-}
-
-fn whole_number(word: &str) -> Result<usize, ReadError> {
-    word.parse().map_err(|_| ReadError::new(format!("{} is not a whole number from 0 to 2^64", quoted(word))))
+    Ok(Arc { ends, length: length::parse_unless(length, options.no_edge)? })
 }
 
 /// The numbers of all nodes, in rising order.

@@ -1,4 +1,4 @@
-//! The graph formats, and how to tell them apart.
+//! The formats of graph files.
 
 use std::fmt;
 use std::str::FromStr;
@@ -12,7 +12,7 @@ use crate::error::quoted;
 pub enum Format {
     /// A table with one edge a row, in delimited text or in a workbook.
     EdgeList,
-    /// A square table of distances, in delimited text or in a workbook.
+    /// A table of distances, in delimited text, in a workbook or in JSON.
     Matrix,
     /// A DIMACS `.gr` file.
     Dimacs,
@@ -22,7 +22,7 @@ pub enum Format {
     GraphMl,
     /// The Graph Modelling Language.
     Gml,
-    /// Node-link JSON.
+    /// Lists of nodes and edges in JSON.
     Json,
     /// Graphviz DOT.
     Dot,
@@ -56,37 +56,6 @@ impl Format {
             Self::Json => "json",
             Self::Dot => "dot",
             Self::Osm => "osm",
-        }
-    }
-
-    /// The format that a file name's extension stands for. Tables have none: only their content tells their kind.
-    pub(super) fn from_file_name(name: &str) -> Option<Self> {
-        let name = name.to_lowercase();
-        let (_, extension) = name.trim_end_matches(".gz").trim_end_matches(".bz2").rsplit_once('.')?;
-        extension.parse().ok().filter(|format| !matches!(format, Self::EdgeList | Self::Matrix))
-    }
-
-    /// The format that a text opens like; `None` for tables, and for what is unknown.
-    pub(super) fn from_content(text: &str) -> Option<Self> {
-        let text = text.trim_start();
-        let head = &text[..(0..=text.len().min(1 << 16)).rfind(|&end| text.is_char_boundary(end))?];
-        let opens_json = |rest: &str| rest.trim_start().starts_with(['"', '}']);
-        if head.starts_with('<') && head.contains("<osm") && !head.contains("<graphml") {
-            Some(Self::Osm)
-        } else if head.starts_with("<?xml") || head.starts_with('<') && head.contains("graphml") {
-            Some(Self::GraphMl)
-        } else if head.strip_prefix('{').is_some_and(opens_json) {
-            Some(Self::Json)
-        } else if super::dot::opens(head) {
-            Some(Self::Dot)
-        } else if super::gml::opens(head) {
-            Some(Self::Gml)
-        } else if super::tsplib::opens(head) {
-            Some(Self::Tsplib)
-        } else if super::dimacs::opens(head) {
-            Some(Self::Dimacs)
-        } else {
-            None
         }
     }
 }
