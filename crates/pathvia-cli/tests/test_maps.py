@@ -8,6 +8,7 @@ import random
 import shutil
 import subprocess
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
@@ -83,6 +84,63 @@ ACCESS = {
     "highway=service / barrier=gate, access=private": "xxx",
     "highway=service / barrier=gate, locked=yes, foot=yes": "xx=",
     "highway=path / barrier=stile": "xx=",
+    "highway=service, service=emergency_access": "x==",
+    "highway=service, access=delivery": "xxx",
+    "highway=service, access=customers": "===",
+    "highway=service, access=delivery;destination": "===",
+    "highway=pedestrian, motor_vehicle=delivery": "xx=",
+    "highway=pedestrian, vehicle=destination": "x==",
+    "highway=pedestrian, motorcar=yes": "=x=",
+    "highway=track, access=permissive": "===",
+    "highway=track, motor_vehicle=destination": "x==",
+    "highway=residential, smoothness=impassable": "x==",
+    "highway=residential, status=impassable": "xxx",
+    "highway=residential, construction=yes": "xx=",
+    "highway=residential, construction=minor": "===",
+    "highway=residential, maxheight=1.8": "x==",
+    "highway=residential, maxheight=6'": "x==",
+    "highway=residential, maxheight=7'2&quot;": "===",
+    "highway=residential, maxheight=default, maxwidth=2.2 m, maxweight=3.5": "===",
+    "highway=residential, maxwidth:physical=1.5": "x==",
+    "highway=residential, maxweight=1500 kg": "x==",
+    "highway=motorway, hov=designated": "xxx",
+    "highway=residential, oneway=-1, cycleway:left=lane, cycleway:left:oneway=no": "<==",
+    "highway=residential, oneway=yes, cycleway:left=lane, cycleway:left:oneway=-1": ">==",
+    "highway=residential, oneway=yes, cycleway:right=lane, cycleway:right:oneway=yes": ">>=",
+    "highway=residential, oneway=yes, cycleway:left=separate, cycleway:left:oneway=no": ">>=",
+    "highway=residential, oneway=yes, bicycle:backward=designated": ">==",
+    "highway=residential, oneway:bicycle=yes, cycleway=opposite": "=>=",
+    "highway=residential, oneway=yes, oneway:motor_vehicle=no": "=>=",
+    "highway=trunk": "=xx",
+    "highway=trunk, sidewalk=both, cycleway=lane": "===",
+    "highway=cycleway": "x=x",
+    "highway=cycleway, segregated=no": "x==",
+    "highway=bridleway, access=yes": "x==",
+    "highway=construction, foot=yes": "xx=",
+    "highway=proposed, foot=yes": "xxx",
+    "highway=steps, conveying=backward": "xx<",
+    "highway=steps, oneway=yes": "xx>",
+    "man_made=pier": "xx=",
+    "man_made=pier, access=private": "xxx",
+    "railway=platform, bicycle=yes": "x==",
+    "route=ferry": "===",
+    "route=ferry, foot=yes": "xx=",
+    "route=ferry, foot=yes, bicycle=yes, motorcar=yes": "===",
+    "route=ferry, motor_vehicle=no": "x==",
+    "route=ferry, access=private": "xxx",
+    "route=shuttle_train": "=xx",
+    "highway=service / barrier=bollard, access=yes": "===",
+    "highway=service / barrier=bollard, access=destination": "x==",
+    "highway=service / barrier=yes": "xxx",
+    "highway=service / barrier=guard_rail": "x==",
+    "highway=service / barrier=swing_gate": "x==",
+    "highway=service / barrier=toll_booth": "===",
+    "highway=service / barrier=kerb, kerb=raised": "x==",
+    "highway=service / barrier=kerb, kerb=lowered": "===",
+    "highway=service / barrier=height_restrictor, maxheight=2.2": "===",
+    "highway=service / barrier=height_restrictor, maxheight=1.9": "x==",
+    "highway=service / entrance=yes, access=private": "xxx",
+    "highway=service / highway=crossing, bicycle=no": "===",
 }
 
 
@@ -108,12 +166,23 @@ def test_tags_open_and_close_directions(pathvia, column, profile):
             },
         ),
         ("bike", {"highway=primary, maxspeed=100": (15, 15), "highway=footway, bicycle=dismount": (5, 5)}),
-        ("foot", {"highway=primary": (5, 5), "highway=steps": (2.5, 2.5)}),
+        ("foot", {"highway=primary": (5, 5), "highway=steps": (2.5, 2.5), "route=ferry, duration=soon": (10, 10)}),
     ],
 )
 def test_time_follows_the_documented_speeds(pathvia, profile, speeds):
     for street, seconds in travel(pathvia, list(speeds), f"--profile {profile} --weight time").items():
         assert [3.6 * 2 * NORTH / time for time in seconds] == pytest.approx(speeds[street], rel=1e-4), street
+
+
+def test_a_ferry_takes_its_duration(pathvia):
+    durations = {"20": 1200, "01:05": 3900, "0:02:30": 150, "PT7M": 420, "P1DT1H30M": 91800}
+    costs = travel(pathvia, [f"route=ferry, duration={duration}" for duration in durations], "--weight time")
+    assert list(costs.values()) == [pytest.approx((seconds, seconds)) for seconds in durations.values()]
+
+
+def test_no_stop_moves_to_the_middle_of_a_crossing(pathvia):
+    pathvia.write("ferry.osm", VILLAGE.replace('k="highway" v="primary"', 'k="route" v="ferry"'))
+    assert pathvia.json("solve ferry.osm --from 1 --to -40.001,-20.002")["path"] == ["1", "2"]
 
 
 def test_the_shortest_and_the_fastest_way_differ(pathvia):
@@ -142,7 +211,31 @@ def ways_first(text):
     return text[:start] + text[middle:end] + text[start:middle] + text[end:]
 
 
+def as_overpass(text, places_in_ways=False):
+    """What `[out:json]` gives for the same query, with `out` or with `out geom`."""
+    elements = []
+    root = ElementTree.fromstring(text)
+    places = {node.get("id"): {key: float(node.get(key)) for key in ("lat", "lon")} for node in root.iter("node")}
+    for element in root:
+        item = {"type": element.tag, "id": int(element.get("id"))}
+        if tags := {tag.get("k"): tag.get("v") for tag in element.iter("tag")}:
+            item["tags"] = tags
+        if element.tag == "node":
+            item |= places[element.get("id")]
+        elif element.tag == "way":
+            item["nodes"] = [int(nd.get("ref")) for nd in element.iter("nd")]
+            item |= {"geometry": [places.get(str(node)) for node in item["nodes"]]} if places_in_ways else {}
+        else:
+            item["members"] = [member.attrib | {"ref": int(member.get("ref"))} for member in element.iter("member")]
+        if tags or not places_in_ways:
+            elements.append(item)
+    return json.dumps({"version": 0.6, "generator": "Overpass API", "elements": elements}, indent=1)
+
+
+OVERPASS = as_overpass(VILLAGE)
 FORMS = {
+    "overpass.json": OVERPASS,
+    "overpass-geom.json": as_overpass(VILLAGE, places_in_ways=True),
     "dense.pbf": (MAPS / "village.osm.pbf").read_bytes(),
     "sparse.pbf": (MAPS / "village-sparse.osm.pbf").read_bytes(),
     "no-extension": (MAPS / "village.osm.pbf").read_bytes(),
@@ -180,6 +273,18 @@ def test_every_form_is_the_same_map(pathvia, name):
         (VILLAGE.replace("</osm>", "<remark>runtime error: Query timed out</remark></osm>"), "incomplete"),
         (VILLAGE.replace("<node", "<gone").replace("</node", "</gone"), "none of their nodes"),
         (VILLAGE.replace("highway", "waterway"), "no street in the file is open to the car profile"),
+        (VILLAGE.replace("<relation", '<way id="101" visible="false"/><relation'), "line 50: way 101 appears twice"),
+        (
+            VILLAGE.replace('<way id="101">', '<way id="101" version="1">').replace(
+                "<relation", '<way id="101" version="2"><tag k="highway" v="razed"/></way><relation'
+            ),
+            "holds history",
+        ),
+        (VILLAGE.replace('<node id="3"', '<node id="2" visible="false"/><node id="3"'), "node 2 appears twice"),
+        (OVERPASS[:-30], "cut short"),
+        (OVERPASS.replace('"version"', '"remark": "runtime error: Query timed out", "version"'), "incomplete"),
+        (OVERPASS.replace('"nodes"', '"center"'), "way 101 has no nodes"),
+        (OVERPASS.replace('"lat": -40.003', '"lat": "south"'), "expected a number"),
         ("<osmChange></osmChange>", "osmChange"),
         (FORMS["dense.pbf"][:-5], "cut short"),
         (FORMS["sparse.pbf"].replace(b"OsmSchema-V0.6", b"OsmSchema-V9.9"), "OsmSchema-V9.9"),

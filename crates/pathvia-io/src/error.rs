@@ -20,6 +20,17 @@ impl ReadError {
         Self { file: None, line: None, cause: cause.into() }
     }
 
+    /// What serde found wrong with some JSON, in words that need no Rust.
+    pub(crate) fn from_json(error: &serde_json::Error) -> Self {
+        let suffix = format!(" at line {} column {}", error.line(), error.column());
+        let cause = error.to_string().replace(&suffix, "").replace("expected f64", "expected a number");
+        let cause = ["usize", "u64", "i64"]
+            .iter()
+            .fold(cause, |cause, kind| cause.replace(&format!("expected {kind}"), "expected a whole number"));
+        let cause = if error.is_eof() { "the JSON is cut short".into() } else { cause };
+        Self::new(cause).at_line(error.line().max(1))
+    }
+
     /// Sets the line, unless it is known already.
     #[must_use]
     pub fn at_line(mut self, line: usize) -> Self {

@@ -9,8 +9,11 @@ mod names;
 mod network;
 mod options;
 mod osm;
+mod place;
+mod profile;
 mod query;
 mod read;
+mod snap;
 mod source;
 mod text;
 #[doc(hidden)]
@@ -20,11 +23,13 @@ mod write;
 pub use error::ReadError;
 pub use format::Format;
 pub use names::NameError;
-pub use network::{CoordinateSystem, Direction, Network, Point};
+pub use network::{Direction, Network, Unit};
 pub use options::ReadOptions;
-pub use osm::{Place, Profile, Snap, SnapError};
+pub use place::{CoordinateSystem, Place, Point};
+pub use profile::Profile;
 pub use query::{NamedQuery, NodeName, QueryError, ResolvedQuery, StatedPath, read_path, read_stops};
 pub use read::{read_bytes, read_file};
+pub use snap::{Snap, SnapError};
 pub use write::{OutputFormat, Report, WriteError};
 #[doc(hidden)]
 pub use write::{route_to_json, write_atomically};

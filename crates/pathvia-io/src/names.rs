@@ -3,9 +3,8 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use pathvia::NodeId;
+use pathvia::{Graph, NodeId};
 
-use crate::Network;
 use crate::error::{quoted, quoted_list};
 use crate::text::composed;
 
@@ -43,6 +42,19 @@ pub enum NameError {
     OffMap(#[from] crate::SnapError),
 }
 
+/// A graph's ids, and its labels by node index.
+#[derive(Clone, Copy)]
+pub(crate) struct Names<'a> {
+    pub graph: &'a Graph,
+    pub labels: &'a [Option<Box<str>>],
+}
+
+impl<'a> Names<'a> {
+    fn label(self, node: NodeId) -> Option<&'a str> {
+        self.labels.get(node.index())?.as_deref()
+    }
+}
+
 /// The names other than exact ids, in the form of [`tidy`].
 #[derive(Clone, Debug, Default)]
 pub(crate) struct NameIndex {
@@ -51,29 +63,29 @@ pub(crate) struct NameIndex {
 }
 
 impl NameIndex {
-    pub(crate) fn new(network: &Network) -> Self {
+    pub(crate) fn new(names: Names<'_>) -> Self {
         let mut index = Self::default();
-        for node in network.graph.nodes() {
-            let id = network.graph.name(node);
+        for node in names.graph.nodes() {
+            let id = names.graph.name(node);
             if tidy(id) != id {
                 index.untidy_ids.entry(tidy(id).into()).or_default().push(node);
             }
-            if let Some(label) = network.label(node) {
+            if let Some(label) = names.label(node) {
                 index.labels.entry(tidy(label).into()).or_default().push(node);
             }
         }
         index
     }
 
-    pub(crate) fn contains(&self, network: &Network, name: &str) -> bool {
+    pub(crate) fn contains(&self, names: Names<'_>, name: &str) -> bool {
         let wanted = tidy(name);
-        network.graph.find(&wanted).is_some()
+        names.graph.find(&wanted).is_some()
             || self.untidy_ids.contains_key(&*wanted)
             || self.labels.contains_key(&*wanted)
     }
 
-    pub(crate) fn find(&self, network: &Network, name: &str) -> Result<NodeId, NameError> {
-        let graph = &network.graph;
+    pub(crate) fn find(&self, names: Names<'_>, name: &str) -> Result<NodeId, NameError> {
+        let graph = names.graph;
         let wanted = tidy(name);
         if let Some(node) = graph.find(&wanted) {
             return Ok(node);
@@ -86,7 +98,7 @@ impl NameIndex {
             }
             None => {
                 let ids = graph.nodes().map(|node| graph.name(node));
-                let known = ids.chain(graph.nodes().filter_map(|node| network.label(node)));
+                let known = ids.chain(graph.nodes().filter_map(|node| names.label(node)));
                 Err(NameError::Unknown { name: name.into(), suggestion: nearest(&wanted, known).map(Into::into) })
             }
         }

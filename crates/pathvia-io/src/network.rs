@@ -1,30 +1,33 @@
 //! A graph together with what its file said about it.
 
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use pathvia::{EdgeId, Graph, NodeId};
 
-use crate::names::NameIndex;
-use crate::{Format, NameError};
+use crate::Format;
+use crate::names::{NameError, NameIndex, Names};
+use crate::place::{CoordinateSystem, Place, Point};
+use crate::snap::{Map, Snap, SnapError, SnapIndex};
 
-/// A place. In [`CoordinateSystem::Geographic`], `x` is the longitude and `y` the latitude.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Point {
-    /// Grows to the east, or to the right.
-    pub x: f64,
-    /// Grows to the north, or upwards.
-    pub y: f64,
-}
-
-/// What the numbers of a [`Point`] mean.
+/// What the lengths of a network are measured in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum CoordinateSystem {
-    /// WGS 84 degrees.
-    Geographic,
-    /// A drawing or a projected map, in any unit.
-    Planar,
+pub enum Unit {
+    /// A distance on the ground.
+    Metres,
+    /// A time of travel.
+    Seconds,
+}
+
+impl Unit {
+    /// The name used in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Metres => "metres",
+            Self::Seconds => "seconds",
+        }
+    }
 }
 
 /// Which ways the edges of a network can be taken.
@@ -60,6 +63,8 @@ pub struct Network {
     pub format: Option<Format>,
     /// The column or attribute that gave the lengths; `None` if every edge costs 1 or there was no file.
     pub weight: Option<String>,
+    /// What the lengths are measured in, where that is certain.
+    pub unit: Option<Unit>,
     /// The columns or attributes that hold a number on every edge.
     pub weight_candidates: Vec<String>,
     /// What was assumed while reading, one sentence each. Show them to the user.
@@ -74,10 +79,16 @@ pub struct Network {
     pub edge_geometries: Vec<Box<[Point]>>,
     /// The file's id or key of each edge, by edge index. They need not be unique.
     pub edge_keys: Vec<Option<Box<str>>>,
+    /// The name of the street that each edge is part of, by edge index.
+    pub edge_streets: Vec<Option<Arc<str>>>,
+    /// Nodes to which [`snap`](Self::snap) moves no stop, such as those in the middle of a ferry's crossing.
+    pub no_stopping: Vec<NodeId>,
     /// Edges that the file requires of every route. Add them to [`Query::via_edges`](pathvia::Query::via_edges).
     pub fixed_edges: Vec<(NodeId, NodeId)>,
     names: OnceLock<NameIndex>,
-    pub(crate) snap_index: OnceLock<crate::osm::SnapIndex>,
+    snap_index: OnceLock<SnapIndex>,
+    /// For each node, an edge there that has a street's name.
+    named_edges: OnceLock<Vec<Option<u32>>>,
 }
 
 impl Network {
@@ -87,6 +98,7 @@ impl Network {
             graph,
             format: None,
             weight: None,
+            unit: None,
             weight_candidates: Vec::new(),
             notes: Vec::new(),
             labels: Vec::new(),
@@ -94,9 +106,12 @@ impl Network {
             positions: Vec::new(),
             edge_geometries: Vec::new(),
             edge_keys: Vec::new(),
+            edge_streets: Vec::new(),
+            no_stopping: Vec::new(),
             fixed_edges: Vec::new(),
             names: OnceLock::new(),
             snap_index: OnceLock::new(),
+            named_edges: OnceLock::new(),
         }
     }
 
@@ -106,13 +121,34 @@ impl Network {
     pub fn node(&self, name: &str) -> Result<NodeId, NameError> {
         match self.graph.find(name) {
             Some(node) => Ok(node),
-            None => self.names.get_or_init(|| NameIndex::new(self)).find(self, name),
+            None => self.name_index().find(self.names(), name),
         }
     }
 
     /// Whether any node has this id or label. Unlike [`node`](Self::node), a miss costs no search for a suggestion.
     pub(crate) fn has_name(&self, name: &str) -> bool {
-        self.graph.find(name).is_some() || self.names.get_or_init(|| NameIndex::new(self)).contains(self, name)
+        self.graph.find(name).is_some() || self.name_index().contains(self.names(), name)
+    }
+
+    fn names(&self) -> Names<'_> {
+        Names { graph: &self.graph, labels: &self.labels }
+    }
+
+    fn name_index(&self) -> &NameIndex {
+        self.names.get_or_init(|| NameIndex::new(self.names()))
+    }
+
+    /// The nearest node that routes can both reach and leave. A place far off the map is refused.
+    ///
+    /// The graph and its positions must not change after the first call.
+    pub fn snap(&self, place: Place) -> Result<Snap, SnapError> {
+        let positions = if self.is_geographic() { &self.positions[..] } else { &[] };
+        let map = Map { graph: &self.graph, positions, lines: &self.edge_geometries };
+        self.snap_index.get_or_init(|| SnapIndex::new(map, &self.no_stopping)).snap(map, place)
+    }
+
+    pub(crate) fn is_geographic(&self) -> bool {
+        self.coordinate_system == Some(CoordinateSystem::Geographic)
     }
 
     /// Whether the edges are one-way, two-way or both. This looks at every edge.
@@ -142,6 +178,28 @@ impl Network {
     /// The file's id or key of an edge.
     pub fn edge_key(&self, edge: EdgeId) -> Option<&str> {
         self.edge_keys.get(edge.index())?.as_deref()
+    }
+
+    /// The name of the street that an edge is part of.
+    pub fn edge_street(&self, edge: EdgeId) -> Option<&str> {
+        self.edge_streets.get(edge.index())?.as_deref()
+    }
+
+    /// The name of a street that passes a node. The edges and their streets must not change after the first call.
+    pub fn street_at(&self, node: NodeId) -> Option<&str> {
+        let edge = (*self.named_edges.get_or_init(|| self.find_named_edges()).get(node.index())?)?;
+        self.edge_streets.get(edge as usize)?.as_deref()
+    }
+
+    fn find_named_edges(&self) -> Vec<Option<u32>> {
+        let mut named_edges = vec![None; if self.edge_streets.is_empty() { 0 } else { self.graph.node_count() }];
+        for ((edge, street), index) in self.graph.edges().iter().zip(&self.edge_streets).zip(0..) {
+            if street.is_some() {
+                named_edges[edge.from.index()].get_or_insert(index);
+                named_edges[edge.to.index()].get_or_insert(index);
+            }
+        }
+        named_edges
     }
 }
 

@@ -4,11 +4,10 @@ use std::io::Read;
 
 use prost::Message;
 
-use super::Place;
-use super::element::{Element, Tags, Visitor};
-use crate::ReadError;
+use super::element::{Element, Kind, Member, Role, Tags, Visitor};
+use super::history;
 use crate::error::quoted;
-use crate::limits;
+use crate::{Place, ReadError, limits};
 
 /// The format's own limit on a block.
 const MAX_BLOCK_BYTES: usize = 32 << 20;
@@ -71,6 +70,9 @@ fn next_block(rest: &mut &[u8]) -> Result<(String, Vec<u8>), ReadError> {
 
 fn check_features(header: &Header) -> Result<(), ReadError> {
     match header.required_features.iter().find(|name| !matches!(name.as_str(), "OsmSchema-V0.6" | "DenseNodes")) {
+        Some(name) if name == "HistoricalInformation" => {
+            Err(ReadError::new(format!("the file holds the map's history ({name}); {}", history::ADVICE)))
+        }
         Some(name) => Err(ReadError::new(format!("the file needs the unsupported feature {}", quoted(name)))),
         None => Ok(()),
     }
@@ -123,7 +125,8 @@ impl Block {
                 }
             }
             for relation in &group.relations {
-                visit(Element::Relation { tags: Tags(&strings.tags(&relation.keys, &relation.values)?) })?;
+                let tags = strings.tags(&relation.keys, &relation.values)?;
+                visit(Element::Relation { id: relation.id, members: &relation.members(&strings)?, tags: Tags(&tags) })?;
             }
         }
         Ok(())
@@ -160,6 +163,21 @@ impl Block {
             latitude: degrees(self.latitude_offset, latitude),
             longitude: degrees(self.longitude_offset, longitude),
         }
+    }
+}
+
+impl Relation {
+    fn members(&self, strings: &Strings<'_>) -> Result<Vec<Member>, ReadError> {
+        if self.roles.len() != self.member_ids.len() || self.kinds.len() != self.member_ids.len() {
+            return Err(damaged("a member of a relation has no role or no type"));
+        }
+        let member = |((id, &role), &kind)| {
+            let kinds = [Kind::Node, Kind::Way, Kind::Relation];
+            let kind =
+                *kinds.get(kind as usize).ok_or_else(|| damaged("a member of a relation is of no known type"))?;
+            Ok(Member { kind, id, role: Role::named(strings.get(role)?) })
+        };
+        running_sums(&self.member_ids).zip(&self.roles).zip(&self.kinds).map(member).collect()
     }
 }
 
@@ -265,8 +283,16 @@ struct Way {
 
 #[derive(Message)]
 struct Relation {
+    #[prost(int64, tag = 1)]
+    id: i64,
     #[prost(uint32, repeated, tag = 2)]
     keys: Vec<u32>,
     #[prost(uint32, repeated, tag = 3)]
     values: Vec<u32>,
+    #[prost(uint32, repeated, tag = 8)]
+    roles: Vec<u32>,
+    #[prost(sint64, repeated, tag = 9)]
+    member_ids: Vec<i64>,
+    #[prost(uint32, repeated, tag = 10)]
+    kinds: Vec<u32>,
 }

@@ -1,9 +1,11 @@
 //! Estimated speeds in km/h, without traffic, slopes or waiting. docs/maps.md states them to users.
 
-use super::element::Tags;
-use super::profile::{Heading, Profile};
+use super::element::{Heading, Tags};
+use crate::Profile;
 
 const WALKING: f64 = 5.0;
+/// For a crossing that does not say how long it takes.
+const FERRY: f64 = 10.0;
 /// The share of a posted limit that a car averages.
 const SHARE_OF_LIMIT: f64 = 0.8;
 const KILOMETRES_IN_A_MILE: f64 = 1.609_344;
@@ -11,6 +13,7 @@ const KILOMETRES_IN_A_MILE: f64 = 1.609_344;
 pub(super) fn speed(profile: Profile, tags: Tags<'_>, heading: Heading) -> f64 {
     let highway = tags.get("highway").unwrap_or_default();
     match (profile, highway) {
+        _ if tags.is_ferry() => FERRY,
         (Profile::Car, _) => {
             let limit = tags.get_suffixed("maxspeed", heading.suffix()).or(tags.get("maxspeed")).and_then(posted_limit);
             limit.map_or_else(|| usual_car_speed(highway), |limit| SHARE_OF_LIMIT * limit)
@@ -19,6 +22,8 @@ pub(super) fn speed(profile: Profile, tags: Tags<'_>, heading: Heading) -> f64 {
         (Profile::Foot, _) => WALKING,
         (Profile::Bike, _) if tags.get("bicycle") == Some("dismount") => WALKING,
         (Profile::Bike, "track" | "path" | "bridleway" | "footway" | "pedestrian" | "living_street") => 10.0,
+        // Piers and platforms are no highways.
+        (Profile::Bike, "" | "platform") => WALKING,
         (Profile::Bike, _) => 15.0,
     }
 }

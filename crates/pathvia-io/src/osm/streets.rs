@@ -2,16 +2,21 @@
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::sync::Arc;
 
 use pathvia::{GraphBuilder, NodeId};
 
-use super::element::{Element, Tags, Visitor};
-use super::profile::Heading;
+use super::access::{may_follow, may_pass};
+use super::element::{Element, Heading, Kind, Tags, Visitor};
+use super::history::two_versions;
+use super::restriction::{Outcome, Restrictions};
 use super::speed::speed;
-use super::{Place, Profile};
-use crate::error::quoted;
+use super::{measure, metric};
 use crate::limits::{self, MAX_EDGES, MAX_NODES};
-use crate::{CoordinateSystem, Format, Network, ReadError, ReadOptions};
+use crate::text::composed;
+use crate::{CoordinateSystem, Format, Network, Place, Profile, ReadError, ReadOptions, Unit};
+
+const HEADINGS: [Heading; 2] = [Heading::Forward, Heading::Backward];
 
 /// Scans the file twice, for the ways and then for their nodes. So the elements may come in any order, and the
 /// nodes of buildings and borders, which are most of a file, take no memory.
@@ -19,59 +24,39 @@ pub(super) fn read(
     scan: impl Fn(Visitor<'_>) -> Result<(), ReadError>,
     options: &ReadOptions,
 ) -> Result<Network, ReadError> {
-    let metric = Metric::named(options.weight.as_deref())?;
-    let mut map = StreetMap { profile: options.profile.unwrap_or_default(), ..StreetMap::default() };
+    let unit = metric::unit_of(options.weight.as_deref())?;
+    let profile = options.profile.unwrap_or_default();
+    let mut map = StreetMap { profile, ..StreetMap::default() };
+    let mut restrictions = Restrictions::default();
     scan(&mut |element| match element {
         Element::Way { id, nodes, tags } => map.add_way(id, nodes, tags),
-        Element::Relation { tags } => {
-            map.turn_restrictions += usize::from(tags.get("type").is_some_and(|kind| kind.starts_with("restriction")));
+        Element::Relation { id, members, tags } => {
+            restrictions.add_relation(profile, id, members, tags);
             Ok(())
         }
         Element::Node { .. } => Ok(()),
     })?;
     scan(&mut |element| match element {
         Element::Node { id, place, tags } => map.locate(id, place, tags),
-        _ => Ok(()),
+        Element::Way { id, nodes, tags } => {
+            restrictions.add_way(id, nodes, || HEADINGS.map(|heading| may_follow(profile, tags, heading)));
+            Ok(())
+        }
+        Element::Relation { .. } => Ok(()),
     })?;
-    let mut network = map.into_network(metric)?;
+    let mut network = map.into_network(unit)?;
+    if profile != Profile::Foot {
+        let Outcome { honoured, broken, conditional, .. } =
+            restrictions.resolve(&network.graph, |id| network.graph.find(&id.to_string()))?;
+        let count = honoured + broken + conditional;
+        network
+            .notes
+            .push(format!("turn restrictions are not modelled (the file has {count}), so any turn may be taken"));
+    }
     if options.undirected {
         network.notes.push("--undirected has no effect: the profile decides which streets are one-way".into());
     }
     Ok(network)
-}
-
-#[derive(Clone, Copy)]
-enum Metric {
-    Metres,
-    Seconds,
-}
-
-impl Metric {
-    fn named(weight: Option<&str>) -> Result<Self, ReadError> {
-        let weight = weight.unwrap_or("length");
-        match weight.to_lowercase().as_str() {
-            "length" | "distance" | "metres" | "meters" => Ok(Self::Metres),
-            "time" | "travel_time" | "duration" | "seconds" => Ok(Self::Seconds),
-            _ => Err(ReadError::new(format!(
-                "an OpenStreetMap file has no weight {}; choose \"length\" (metres) or \"time\" (seconds)",
-                quoted(weight)
-            ))),
-        }
-    }
-
-    fn name(self) -> &'static str {
-        match self {
-            Self::Metres => "length",
-            Self::Seconds => "time",
-        }
-    }
-
-    fn cost(self, metres: f64, kilometres_an_hour: f64) -> f64 {
-        match self {
-            Self::Metres => metres,
-            Self::Seconds => 3.6 * metres / kilometres_an_hour,
-        }
-    }
 }
 
 #[derive(PartialEq)]
@@ -81,6 +66,9 @@ struct Street {
     nodes: Vec<usize>,
     /// The speed forward and backward; `None` where that direction is closed.
     speeds: [Option<f64>; 2],
+    name: Option<Arc<str>>,
+    /// The seconds that a ferry takes from end to end, if the map says.
+    duration: Option<f64>,
 }
 
 struct StreetNode {
@@ -88,6 +76,8 @@ struct StreetNode {
     /// `None` if the extract lacks the node.
     place: Option<Place>,
     blocked: bool,
+    /// A street passes it, or a ferry calls at it.
+    is_ashore: bool,
 }
 
 #[derive(Default)]
@@ -98,19 +88,25 @@ struct StreetMap {
     nodes: Vec<StreetNode>,
     node_indices: HashMap<i64, usize>,
     segment_count: usize,
-    turn_restrictions: usize,
 }
 
 impl StreetMap {
     fn add_way(&mut self, id: i64, node_ids: &[i64], tags: Tags<'_>) -> Result<(), ReadError> {
-        let speeds = [Heading::Forward, Heading::Backward]
-            .map(|heading| self.profile.may_follow(tags, heading).then(|| speed(self.profile, tags, heading)));
+        let speeds =
+            HEADINGS.map(|heading| may_follow(self.profile, tags, heading).then(|| speed(self.profile, tags, heading)));
         if speeds == [None, None] || node_ids.len() < 2 {
             return Ok(());
         }
         self.segment_count += node_ids.len() - 1;
         limits::check(self.segment_count, MAX_EDGES, "street segments")?;
-        let street = Street { id, nodes: node_ids.iter().map(|&node| self.node_index(node)).collect(), speeds };
+        let nodes: Vec<_> = node_ids.iter().map(|&node| self.node_index(node)).collect();
+        let is_ferry = tags.is_ferry();
+        let ends = [nodes[0], nodes[nodes.len() - 1]];
+        for &index in if is_ferry { &ends[..] } else { &nodes[..] } {
+            self.nodes[index].is_ashore = true;
+        }
+        let duration = tags.get("duration").filter(|_| is_ferry).and_then(measure::seconds);
+        let street = Street { id, nodes, speeds, name: street_name(tags), duration };
         limits::check(self.nodes.len(), MAX_NODES, "nodes on streets")?;
         match self.street_indices.entry(id) {
             Entry::Vacant(entry) => {
@@ -119,14 +115,14 @@ impl StreetMap {
             }
             // Overlapping extracts, once joined, repeat elements.
             Entry::Occupied(entry) if self.streets[*entry.get()] == street => {}
-            Entry::Occupied(_) => return Err(two_versions("way", id)),
+            Entry::Occupied(_) => return Err(two_versions(Kind::Way, id)),
         }
         Ok(())
     }
 
     fn node_index(&mut self, id: i64) -> usize {
         *self.node_indices.entry(id).or_insert_with(|| {
-            self.nodes.push(StreetNode { id, place: None, blocked: false });
+            self.nodes.push(StreetNode { id, place: None, blocked: false, is_ashore: false });
             self.nodes.len() - 1
         })
     }
@@ -138,19 +134,30 @@ impl StreetMap {
         }
         let node = &mut self.nodes[index];
         if node.place.replace(place).is_some_and(|earlier| earlier != place) {
-            return Err(two_versions("node", id));
+            return Err(two_versions(Kind::Node, id));
         }
-        node.blocked |= !self.profile.may_pass(tags);
+        node.blocked |= !may_pass(self.profile, tags);
         Ok(())
     }
 
-    fn into_network(self, metric: Metric) -> Result<Network, ReadError> {
+    /// A ferry's duration is shared among its segments by their length, which needs all of them.
+    fn speeds(&self, street: &Street) -> [Option<f64>; 2] {
+        let timed = street.duration.and_then(|seconds| {
+            let segment = |ends: &[usize]| Some(self.nodes[ends[0]].place?.metres_to(self.nodes[ends[1]].place?));
+            let metres: f64 = street.nodes.windows(2).map(segment).sum::<Option<_>>()?;
+            Some(metric::speed_over(metres, seconds)).filter(|&speed| speed > 0.0)
+        });
+        street.speeds.map(|speed| speed.map(|speed| timed.unwrap_or(speed)))
+    }
+
+    fn into_network(self, unit: Unit) -> Result<Network, ReadError> {
         let mut builder = GraphBuilder::new();
         let mut graph_nodes: Vec<Option<NodeId>> = vec![None; self.nodes.len()];
-        let (mut positions, mut edge_keys) = (Vec::new(), Vec::new());
+        let (mut positions, mut edge_keys, mut edge_streets) = (Vec::new(), Vec::new(), Vec::new());
         let passable = |index: usize| self.nodes[index].place.filter(|_| !self.nodes[index].blocked);
         for street in &self.streets {
             let key: Box<str> = street.id.to_string().into();
+            let speeds = self.speeds(street);
             for ends in street.nodes.windows(2).filter(|ends| ends[0] != ends[1]) {
                 let (Some(start), Some(end)) = (passable(ends[0]), passable(ends[1])) else { continue };
                 let [from, to] = [(ends[0], start), (ends[1], end)].map(|(index, place)| {
@@ -160,7 +167,7 @@ impl StreetMap {
                     })
                 });
                 let metres = start.metres_to(end);
-                let added = match street.speeds.map(|speed| Some(metric.cost(metres, speed?))) {
+                let added = match speeds.map(|speed| Some(metric::cost(unit, metres, speed?))) {
                     [Some(forward), Some(backward)] if forward == backward => {
                         [Some(builder.add_edge(from, to, forward)), None]
                     }
@@ -172,6 +179,7 @@ impl StreetMap {
                 for edge in added.into_iter().flatten() {
                     edge.map_err(|error| ReadError::new(format!("way {key}: {error}")))?;
                     edge_keys.push(Some(key.clone()));
+                    edge_streets.push(street.name.clone());
                 }
             }
         }
@@ -180,12 +188,16 @@ impl StreetMap {
         }
         let mut network = Network::new(builder.build());
         network.format = Some(Format::Osm);
-        network.weight = Some(metric.name().into());
-        network.weight_candidates = [Metric::Metres, Metric::Seconds].map(|metric| metric.name().into()).into();
-        network.notes = self.notes(metric);
+        network.weight = Some(metric::weight_name(unit).into());
+        network.unit = Some(unit);
+        network.weight_candidates = [Unit::Metres, Unit::Seconds].map(|unit| metric::weight_name(unit).into()).into();
+        network.notes = self.notes(unit);
         network.coordinate_system = Some(CoordinateSystem::Geographic);
         network.positions = positions;
         network.edge_keys = edge_keys;
+        network.edge_streets = edge_streets;
+        let afloat = self.nodes.iter().zip(&graph_nodes).filter(|(node, _)| !node.is_ashore);
+        network.no_stopping = afloat.filter_map(|(_, &node)| node).collect();
         Ok(network)
     }
 
@@ -197,16 +209,12 @@ impl StreetMap {
         })
     }
 
-    fn notes(&self, metric: Metric) -> Vec<String> {
-        let unit = match metric {
-            Metric::Metres => "metres",
-            Metric::Seconds => "estimated seconds",
+    fn notes(&self, unit: Unit) -> Vec<String> {
+        let unit = match unit {
+            Unit::Metres => "metres",
+            Unit::Seconds => "estimated seconds",
         };
         let mut notes = vec![format!("the profile is {}, and costs are {unit}", self.profile)];
-        if self.profile != Profile::Foot {
-            let count = self.turn_restrictions;
-            notes.push(format!("turn restrictions are not modelled (the file has {count}), so any turn may be taken"));
-        }
         let is_cut = |street: &&Street| street.nodes.iter().any(|&index| self.nodes[index].place.is_none());
         match self.streets.iter().filter(is_cut).count() {
             0 => {}
@@ -217,6 +225,12 @@ impl StreetMap {
     }
 }
 
-fn two_versions(kind: &str, id: i64) -> ReadError {
-    ReadError::new(format!("{kind} {id} appears twice, differently; use an extract of one date, with no history"))
+/// What a signpost would say: the name, or else the road's number.
+fn street_name(tags: Tags<'_>) -> Option<Arc<str>> {
+    let name = ["name", "ref"].into_iter().find_map(|key| tags.get(key).filter(|name| !name.is_empty())).map(composed);
+    match (name, tags.has("route", &["ferry"]) && tags.is_ferry()) {
+        (Some(name), true) => Some(format!("{name} (ferry)").into()),
+        (None, true) => Some("ferry".into()),
+        (name, false) => name.map(Into::into),
+    }
 }

@@ -3,14 +3,14 @@
 use std::borrow::Cow;
 use std::str::FromStr;
 
-use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
 
-use super::Place;
-use super::element::{Element, Tags, Visitor};
+use super::element::{Element, Kind, Member, Role, Tags, Visitor};
+use super::history::Versions;
 use crate::error::quoted;
 use crate::text::line_at;
-use crate::{ReadError, limits};
+use crate::{Place, ReadError, limits};
 
 pub(super) fn scan(text: &str, visit: Visitor<'_>) -> Result<(), ReadError> {
     let mut reader = Reader::from_str(text);
@@ -39,7 +39,7 @@ pub(super) fn scan(text: &str, visit: Visitor<'_>) -> Result<(), ReadError> {
 enum Open {
     Node(i64, Place),
     Way(i64),
-    Relation,
+    Relation(i64),
     Remark,
     #[default]
     Other,
@@ -54,6 +54,8 @@ struct Scanner {
     way_nodes: Vec<i64>,
     /// Overpass's `out geom` puts the places inside the way.
     way_places: Vec<(i64, Place)>,
+    members: Vec<Member>,
+    versions: Versions,
 }
 
 impl Scanner {
@@ -65,7 +67,7 @@ impl Scanner {
             (1, root) => {
                 return Err(ReadError::new(format!("the root element is {}, and a map's is \"osm\"", quoted(root))));
             }
-            (2, name) => self.open = opened(name, start)?,
+            (2, name) => self.open = self.opened(name, start)?,
             (3, "tag") => {
                 let [key, value] = attributes(start, ["k", "v"])?.map(|text| text.unwrap_or_default().into_owned());
                 self.tags.push((key, value));
@@ -78,9 +80,41 @@ impl Scanner {
                     self.way_places.push((id, place("nd", latitude, longitude)?));
                 }
             }
+            (3, "member") if matches!(self.open, Open::Relation(_)) => {
+                let [kind, id, role] = attributes(start, ["type", "ref", "role"])?;
+                let kind = kind.as_deref().and_then(Kind::named);
+                let kind = kind.ok_or_else(|| ReadError::new("a <member> is no node, way or relation"))?;
+                let role = Role::named(&role.unwrap_or_default());
+                self.members.push(Member { kind, id: number("member", "ref", id)?, role });
+            }
             _ => {}
         }
         Ok(())
+    }
+
+    fn opened(&mut self, name: &str, start: &BytesStart<'_>) -> Result<Open, ReadError> {
+        let Some(kind) = Kind::named(name) else {
+            return match name {
+                "remark" => Ok(Open::Remark),
+                "error" => Err(ReadError::new("the download is incomplete: the server ended it with an <error>")),
+                _ => Ok(Open::Other),
+            };
+        };
+        let [id, latitude, longitude, action, visible, version] =
+            attributes(start, ["id", "lat", "lon", "action", "visible", "version"])?;
+        // An editor keeps what was deleted in the file until it is uploaded.
+        if action.as_deref() == Some("delete") {
+            return Ok(Open::Other);
+        }
+        let id = number(name, "id", id)?;
+        let is_visible = visible.as_deref() != Some("false");
+        self.versions.add(kind, id, version.and_then(|version| version.trim().parse().ok()), is_visible)?;
+        Ok(match kind {
+            _ if !is_visible => Open::Other,
+            Kind::Node => Open::Node(id, place(name, latitude, longitude)?),
+            Kind::Way => Open::Way(id),
+            Kind::Relation => Open::Relation(id),
+        })
     }
 
     fn close(&mut self, visit: Visitor<'_>) -> Result<(), ReadError> {
@@ -93,42 +127,27 @@ impl Scanner {
         match std::mem::take(&mut self.open) {
             Open::Node(id, place) => visit(Element::Node { id, place, tags })?,
             Open::Way(id) => visit(Element::Way { id, nodes: &self.way_nodes, tags })?,
-            Open::Relation => visit(Element::Relation { tags })?,
+            Open::Relation(id) => visit(Element::Relation { id, members: &self.members, tags })?,
             Open::Remark | Open::Other => {}
         }
         self.tags.clear();
         self.way_nodes.clear();
+        self.members.clear();
         self.way_places.drain(..).try_for_each(|(id, place)| visit(Element::Node { id, place, tags: Tags::default() }))
     }
 }
 
-fn opened(name: &str, start: &BytesStart<'_>) -> Result<Open, ReadError> {
-    let [id, latitude, longitude, action, visible] = attributes(start, ["id", "lat", "lon", "action", "visible"])?;
-    // An editor keeps what was deleted in the file until it is uploaded.
-    if action.as_deref() == Some("delete") || visible.as_deref() == Some("false") {
-        return Ok(Open::Other);
-    }
-    Ok(match name {
-        "node" => Open::Node(number(name, "id", id)?, place(name, latitude, longitude)?),
-        "way" => Open::Way(number(name, "id", id)?),
-        "relation" => Open::Relation,
-        "remark" => Open::Remark,
-        "error" => return Err(ReadError::new("the download is incomplete: the server ended it with an <error>")),
-        _ => Open::Other,
-    })
-}
-
 type Value<'a> = Option<Cow<'a, str>>;
 
-/// The values as they are written. None that matters holds a character that XML escapes.
 fn attributes<'a, const N: usize>(start: &'a BytesStart<'_>, names: [&str; N]) -> Result<[Value<'a>; N], ReadError> {
     let mut values = [const { None }; N];
     // The library's check for repeated attributes takes quadratic time.
     for attribute in start.attributes().with_checks(false) {
         let attribute = attribute.map_err(|error| ReadError::new(format!("the XML is broken: {error}")))?;
-        if let Some(index) = names.iter().position(|&name| name == attribute.key.0)
-            && values[index].replace(attribute.value).is_some()
-        {
+        let Some(index) = names.iter().position(|&name| name == attribute.key.0) else { continue };
+        // A stray ampersand in some name is no reason to refuse a map.
+        let value = attribute.normalized_value(XmlVersion::Implicit1_0).unwrap_or_else(|_| attribute.value.clone());
+        if values[index].replace(value).is_some() {
             return Err(ReadError::new(format!("the attribute {} is given twice", names[index])));
         }
     }

@@ -9,7 +9,7 @@ use super::{Finder, NodeName};
 use crate::error::quoted;
 use crate::read::table::file_text;
 use crate::source::display_name;
-use crate::{Network, ReadError, osm};
+use crate::{Network, ReadError};
 
 /// Headers of the column that holds the nodes. Where a table has several, the earliest here wins.
 const NODE_HEADERS: [&str; 14] = [
@@ -145,7 +145,7 @@ impl<'a> List<'a> {
         let (delimiter, cells) = cells(line.untrimmed().trim_end());
         let key = |cell: &String| cell.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");
         let keys: Vec<_> = cells.iter().map(key).collect();
-        if let Some([node_column, longitude_column]) = osm::place_columns(self.network, &keys) {
+        if let Some([node_column, longitude_column]) = super::places::place_columns(self.network, &keys) {
             return Some(Header { line, delimiter, keys, node_column, longitude_column: Some(longitude_column) });
         }
         let node_column = NODE_HEADERS.iter().find_map(|header| keys.iter().position(|key| key == header))?;

@@ -4,6 +4,7 @@ mod file;
 mod list;
 mod name;
 mod path;
+mod places;
 
 use pathvia::{NodeId, Query};
 use serde::{Deserialize, Deserializer, Serialize};
@@ -13,7 +14,7 @@ pub use name::NodeName;
 pub use path::{StatedPath, read_path};
 
 use crate::wording::with_labels;
-use crate::{NameError, Network, Snap, osm};
+use crate::{NameError, Network, Snap};
 
 /// A [`Query`] that names its nodes, and so does not depend on one loaded graph.
 ///
@@ -146,7 +147,7 @@ impl NamedQuery {
         query
             .validate(&network.graph)
             .map_err(|error| QueryError::Invalid(with_labels(network, &error.to_string())))?;
-        let notes = [osm::snap_notes(network, &finder.snaps), needless_closures(network, &query)].concat();
+        let notes = [places::snap_notes(network, &finder.snaps), needless_closures(network, &query)].concat();
         Ok(ResolvedQuery { notes, snaps: finder.snaps, ranked: self.best.is_some(), query })
     }
 
@@ -187,7 +188,7 @@ impl<'a> Finder<'a> {
     }
 
     fn locate(&mut self, name: &NodeName) -> Result<NodeId, NameError> {
-        osm::locate(self.network, name.as_str(), &mut self.snaps)
+        places::locate(self.network, name.as_str(), &mut self.snaps)
     }
 
     fn node(&mut self, field: &'static str, name: &NodeName) -> Result<NodeId, QueryError> {
@@ -195,7 +196,7 @@ impl<'a> Finder<'a> {
     }
 
     fn nodes(&mut self, field: &'static str, names: &[NodeName]) -> Result<Vec<NodeId>, QueryError> {
-        osm::rejoined(self.network, names).iter().map(|name| self.node(field, name)).collect()
+        places::rejoined(self.network, names).iter().map(|name| self.node(field, name)).collect()
     }
 
     fn edges(

@@ -99,7 +99,10 @@ fn read_plain(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Result<Netwo
             let text = document::standard(&text)?;
             let document = Document::parse(&text)?;
             match Kind::of(&document) {
-                Kind::Overpass => return Err(ReadError::new("this is Overpass JSON, which is not read; ask for XML")),
+                Kind::Overpass => {
+                    applicable::check(Format::Osm, options)?;
+                    return osm::read_overpass(&text, options);
+                }
                 Kind::GeoJson => return Err(ReadError::new("this is GeoJSON, which is not read")),
                 Kind::Other => json::read(&document, options, &mut draft)?,
             }

@@ -4,8 +4,8 @@ use pathvia::{NodeId, Reason, Route};
 use serde_json::{Map, Value, json};
 
 use super::Report;
-use crate::Network;
 use crate::wording::is_exact_integer;
+use crate::{Network, Place, Snap};
 
 impl Report<'_> {
     /// The object that `pathvia solve --json` prints. Every field is always there, as null if it does not apply.
@@ -30,7 +30,7 @@ impl Report<'_> {
             "cause": outcome.reason().map(|reason| self.cause(reason)),
             "weight": network.weight,
             "labels": self.labels(),
-            "snaps": self.resolved.snaps.iter().map(|snap| snap.to_json(network)).collect::<Value>(),
+            "snaps": self.resolved.snaps.iter().map(|snap| snap_to_json(network, snap)).collect::<Value>(),
             "notes": self.notes().collect::<Vec<_>>(),
             "statistics": {
                 "tree_nodes": statistics.tree_nodes,
@@ -89,6 +89,11 @@ pub fn route_to_json(network: &Network, route: &Route) -> Value {
         "legs": legs.collect::<Value>(),
         "edges": edges.collect::<Value>(),
     })
+}
+
+fn snap_to_json(network: &Network, snap: &Snap) -> Value {
+    let Place { latitude, longitude } = snap.place;
+    json!({"latitude": latitude, "longitude": longitude, "node": network.graph.name(snap.node), "metres": snap.metres})
 }
 
 fn ids(network: &Network, nodes: impl Iterator<Item = NodeId>) -> Value {

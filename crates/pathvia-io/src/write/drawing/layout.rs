@@ -4,11 +4,10 @@ use std::collections::VecDeque;
 
 use pathvia::Graph;
 
+use super::neighbours::{Neighbours, shortest_first};
 use super::plane::{Bounds, Spot, direction};
-use super::{Step, stress};
-
-/// Each node's neighbours in either direction, with the length at which to draw the edge.
-pub(super) type Neighbours = Vec<Vec<(usize, f64)>>;
+use super::steps::Step;
+use super::stress;
 
 /// Lays out each component by itself, and sets them in rows, the tallest first.
 pub(super) fn from_edges(graph: &Graph, steps: &[Step]) -> Vec<Spot> {
@@ -48,13 +47,6 @@ fn neighbours(graph: &Graph, steps: &[Step]) -> Neighbours {
     }
     neighbours.iter_mut().for_each(shortest_first);
     neighbours
-}
-
-/// Keeps the shortest edge to each neighbour, and sorts them by length.
-pub(super) fn shortest_first(list: &mut Vec<(usize, f64)>) {
-    list.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    list.dedup_by_key(|&mut (node, _)| node);
-    list.sort_by(|a, b| a.1.total_cmp(&b.1));
 }
 
 fn components(neighbours: &Neighbours) -> Vec<Vec<usize>> {

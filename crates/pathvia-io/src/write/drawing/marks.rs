@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use pathvia::{Cause, NodeId, Route};
 use serde::Serialize;
 
-use super::{Step, all_steps};
+use super::steps::{Step, all_steps};
 use crate::write::Report;
 use crate::write::line::distinct_stops;
 

@@ -2,22 +2,21 @@
 
 mod layout;
 mod marks;
+mod neighbours;
 mod plane;
 mod sample;
 mod scaling;
+mod steps;
 mod stress;
 
 pub(super) use marks::{Mark, Role, cause_edges, marks};
-use pathvia::{EdgeId, Graph, NodeId, Route};
-use petgraph::unionfind::UnionFind;
+use pathvia::{NodeId, Route};
 use plane::Projection;
 pub(super) use plane::{Bounds, Spot};
+use steps::{Step, all_steps, cheapest_steps};
 
 use super::line::bends;
 use crate::Network;
-
-/// An edge, entered at its first node and left at its second.
-pub(super) type Step = (NodeId, NodeId, EdgeId);
 
 /// A network laid flat.
 pub(super) struct Drawing<'a> {
@@ -83,29 +82,4 @@ impl<'a> Drawing<'a> {
         };
         route.legs.iter().map(line).collect()
     }
-}
-
-/// Each edge once, without self-loops.
-fn all_steps(graph: &Graph) -> Vec<Step> {
-    let steps = graph.nodes().flat_map(|from| graph.steps_from(from).map(move |(to, edge)| (from, to, edge)));
-    steps.filter(|&(from, to, edge)| from != to && graph.edge(edge).from == from).collect()
-}
-
-/// A dense graph would be a solid blot. This keeps a cheapest spanning forest, and a few more edges at each node.
-fn cheapest_steps(graph: &Graph, mut steps: Vec<Step>) -> Vec<Step> {
-    const DEGREE: usize = 4;
-    steps.sort_unstable_by(|a, b| graph.edge(a.2).length.total_cmp(&graph.edge(b.2).length));
-    let mut joined = UnionFind::new(graph.node_count());
-    let mut neighbours = vec![Vec::new(); graph.node_count()];
-    steps.retain(|&(from, to, _)| {
-        let (from, to) = (from.index(), to.index());
-        let is_wanted = neighbours[from].len().min(neighbours[to].len()) < DEGREE;
-        let keep = joined.union(from, to) || is_wanted && !neighbours[from].contains(&to);
-        if keep {
-            neighbours[from].push(to);
-            neighbours[to].push(from);
-        }
-        keep
-    });
-    steps
 }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::layout::{Neighbours, shortest_first};
+use super::neighbours::{Neighbours, shortest_first};
 use super::plane::Spot;
 
 /// Each new member is the node farthest from all before it. Members are numbered in that order.

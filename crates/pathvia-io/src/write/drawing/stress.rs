@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::layout::Neighbours;
+use super::neighbours::Neighbours;
 use super::plane::{Spot, direction, distance};
 use super::sample::Sample;
 use super::scaling::scale_classically;

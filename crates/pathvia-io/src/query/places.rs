@@ -2,9 +2,8 @@
 
 use pathvia::NodeId;
 
-use super::{Place, Snap};
 use crate::wording::node_title;
-use crate::{CoordinateSystem, Format, NameError, Network, NodeName};
+use crate::{Format, NameError, Network, NodeName, Place, Snap};
 
 /// Up to this many moved stops get a note each.
 const MOST_LISTED: usize = 20;
@@ -12,7 +11,7 @@ const MOST_LISTED: usize = 20;
 /// The node with this name or, failing that, near these coordinates, which are then added to `snaps`.
 pub(crate) fn locate(network: &Network, name: &str, snaps: &mut Vec<Snap>) -> Result<NodeId, NameError> {
     // Without a decimal point, brackets on a graph that is no map are more likely part of a misspelt name.
-    let is_place = |_: &Place| (is_geographic(network) || name.contains('.')) && !network.has_name(name);
+    let is_place = |_: &Place| (network.is_geographic() || name.contains('.')) && !network.has_name(name);
     if let Some(place) = Place::parse(name).filter(is_place) {
         let snap = network.snap(place)?;
         if !snaps.contains(&snap) {
@@ -27,10 +26,6 @@ pub(crate) fn locate(network: &Network, name: &str, snaps: &mut Vec<Snap>) -> Re
     network.node(name)
 }
 
-fn is_geographic(network: &Network) -> bool {
-    network.coordinate_system == Some(CoordinateSystem::Geographic)
-}
-
 /// Puts together the latitudes and longitudes that splitting a list at its commas took apart.
 pub(crate) fn rejoined(network: &Network, names: &[NodeName]) -> Vec<NodeName> {
     let mut joined = Vec::new();
@@ -38,7 +33,7 @@ pub(crate) fn rejoined(network: &Network, names: &[NodeName]) -> Vec<NodeName> {
     for name in names {
         let words = || name.as_str().split([' ', '\t', ';', '|']).filter(|word| !word.is_empty());
         let is_decimal = |word: &str| word.contains('.') && word.trim_matches(['@', '(', ')']).parse::<f64>().is_ok();
-        if !is_geographic(network)
+        if !network.is_geographic()
             || words().count() == 0
             || !words().all(is_decimal)
             || network.has_name(name.as_str())
@@ -79,7 +74,7 @@ pub(crate) fn snap_notes(network: &Network, snaps: &[Snap]) -> Vec<String> {
 /// The columns of a table of stops that hold latitudes and longitudes, unless one holds node ids.
 pub(crate) fn place_columns(network: &Network, headers: &[String]) -> Option<[usize; 2]> {
     let column = |names: &[&str]| headers.iter().position(|header| names.contains(&header.as_str()));
-    if !is_geographic(network) || column(&["node", "nodes", "nodeid", "osmid"]).is_some() {
+    if !network.is_geographic() || column(&["node", "nodes", "nodeid", "osmid"]).is_some() {
         return None;
     }
     Some([column(&["lat", "latitude", "y"])?, column(&["lon", "lng", "long", "longitude", "x"])?])

@@ -1,11 +1,28 @@
-//! Points on the Earth, and the ways that people write them.
+//! Points in a plane or on the Earth, and the ways that people write the latter.
 
 use std::fmt;
 
-use crate::Point;
-
 /// The Earth's mean radius in metres.
 const EARTH_RADIUS: f64 = 6_371_009.0;
+
+/// A place. In [`CoordinateSystem::Geographic`], `x` is the longitude and `y` the latitude.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Point {
+    /// Grows to the east, or to the right.
+    pub x: f64,
+    /// Grows to the north, or upwards.
+    pub y: f64,
+}
+
+/// What the numbers of a [`Point`] mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CoordinateSystem {
+    /// WGS 84 degrees.
+    Geographic,
+    /// A drawing or a projected map, in any unit.
+    Planar,
+}
 
 /// A point on the Earth, in WGS 84 degrees.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,30 +55,35 @@ impl Place {
         Some(Self { latitude: degrees(latitude)?, longitude: degrees(longitude)? })
     }
 
-    pub(super) fn is_on_earth(self) -> bool {
+    pub(crate) fn is_on_earth(self) -> bool {
         self.latitude.abs() <= 90.0 && self.longitude.abs() <= 180.0
     }
 
     /// The great-circle distance, by the haversine formula.
-    pub(super) fn metres_to(self, other: Self) -> f64 {
+    pub(crate) fn metres_to(self, other: Self) -> f64 {
         let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
         let shrink = self.latitude.to_radians().cos() * other.latitude.to_radians().cos();
         let total = haversine(other.latitude - self.latitude) + shrink * haversine(other.longitude - self.longitude);
         2.0 * EARTH_RADIUS * total.clamp(0.0, 1.0).sqrt().asin()
     }
 
+    /// The length of a line whose points are in degrees.
+    pub(crate) fn metres_along(line: &[Point]) -> f64 {
+        line.windows(2).map(|ends| Self::from_point(ends[0]).metres_to(Self::from_point(ends[1]))).sum()
+    }
+
     /// The point on the unit sphere. Straight distances between these rank as great-circle distances do.
-    pub(super) fn on_unit_sphere(self) -> [f64; 3] {
+    pub(crate) fn on_unit_sphere(self) -> [f64; 3] {
         let (height, radius) = self.latitude.to_radians().sin_cos();
         let (east, forward) = self.longitude.to_radians().sin_cos();
         [radius * forward, radius * east, height]
     }
 
-    pub(super) fn from_point(point: Point) -> Self {
+    pub(crate) fn from_point(point: Point) -> Self {
         Self { latitude: point.y, longitude: point.x }
     }
 
-    pub(super) fn to_point(self) -> Point {
+    pub(crate) fn to_point(self) -> Point {
         Point { x: self.longitude, y: self.latitude }
     }
 }
