@@ -4,9 +4,9 @@ use std::io::{self, IsTerminal};
 use std::time::Duration;
 
 use anstyle::{AnsiColor, Style};
-use pathvia::{NodeId, Outcome, Route};
-use pathvia_io::wording::{node_title, printable, readable_gap, readable_number};
-use pathvia_io::{Network, Report};
+use pathvia::{Cause, EdgeId, NodeId, Outcome, Route};
+use pathvia_io::wording::{distance_travelled, main_streets, node_title, printable, readable_cost, readable_gap};
+use pathvia_io::{Network, NodeName, Report, ResolvedQuery, Titles};
 use textwrap::core::display_width;
 
 const BOLD: Style = Style::new().bold();
@@ -17,6 +17,7 @@ const SHORT: usize = 40;
 /// Styled text that grows a field at a time.
 pub(crate) struct Summary<'a> {
     network: &'a Network,
+    titles: Titles<'a>,
     /// Leave nothing out of long paths.
     full: bool,
     shortened: bool,
@@ -24,8 +25,8 @@ pub(crate) struct Summary<'a> {
 }
 
 impl<'a> Summary<'a> {
-    pub fn new(network: &'a Network, full: bool) -> Self {
-        Self { network, full, shortened: false, text: String::new() }
+    pub fn new(network: &'a Network, resolved: &'a ResolvedQuery, full: bool) -> Self {
+        Self { network, titles: Titles::new(network, resolved), full, shortened: false, text: String::new() }
     }
 
     pub fn answer(&mut self, report: &Report) {
@@ -45,13 +46,24 @@ impl<'a> Summary<'a> {
             let instead = if report.resolved.query.best > 1 { ", in place of --best," } else { "" };
             self.field("Hint", &format!("--revisit{instead} finds that route"));
         }
+        let has_cut_off_stops = answer.outcome.reason().is_some_and(|reason| {
+            matches!(reason.cause, Cause::Unreachable | Cause::NoWayOut) && !reason.nodes.is_empty()
+        });
+        if has_cut_off_stops && report.resolved.skipped.is_empty() {
+            self.field("Hint", "--skip-unreachable solves for the rest");
+        }
+        if !report.resolved.skipped.is_empty() {
+            let names: Vec<_> = report.resolved.skipped.iter().map(NodeName::as_given).collect();
+            let names = self.ends_only(names, SHORT, "...");
+            self.field("Skipped", &printable(&names.join("; ")));
+        }
         if let Some(route) = answer.outcome.route() {
             self.cost(route);
         }
         if let Some(bound) = answer.outcome.lower_bound().filter(|_| !matches!(answer.outcome, Outcome::Optimal { .. }))
         {
             let gap = answer.outcome.gap().map(|gap| format!(" (gap {})", readable_gap(gap)));
-            self.field("Bound", &(readable_number(bound) + &gap.unwrap_or_default()));
+            self.field("Bound", &(readable_cost(self.network, bound) + &gap.unwrap_or_default()));
         }
         if let Some(route) = answer.outcome.route() {
             self.route(route);
@@ -80,13 +92,17 @@ impl<'a> Summary<'a> {
 
     pub fn cost(&mut self, route: &Route) {
         let weight = self.network.weight.as_ref().map(|name| format!("{}, ", printable(name))).unwrap_or_default();
+        let distance = distance_travelled(self.network, &route.edges).map(|far| far + ", ").unwrap_or_default();
         let edges = counted(route.edges.len(), "edge");
-        self.field("Cost", &format!("{BOLD}{}{BOLD:#} ({weight}{edges})", readable_number(route.cost)));
+        self.field(
+            "Cost",
+            &format!("{BOLD}{}{BOLD:#} ({weight}{distance}{edges})", readable_cost(self.network, route.cost)),
+        );
     }
 
     /// The path with its stops in brackets, then the table of legs.
     pub fn route(&mut self, route: &Route) {
-        let stop = |node| format!("{BOLD}[{}]{BOLD:#}", self.name(node));
+        let stop = |node| format!("{BOLD}[{}]{BOLD:#}", self.stop(node));
         let only_stops = !self.full && route.nodes.len() > SHORT;
         let mut steps = vec![stop(route.nodes[0])];
         for leg in &route.legs {
@@ -101,29 +117,50 @@ impl<'a> Summary<'a> {
         self.field("Path", &steps.join(" > "));
         if route.legs.len() > 1 {
             self.legs(route);
+        } else if let Some(streets) = self.streets(&route.edges) {
+            self.field("Streets", &streets);
         }
     }
 
     fn legs(&mut self, route: &Route) {
+        const HEADERS: [&str; 7] = ["Leg", "From", "To", "Edges", "Cost", "Total", "Streets"];
+        const TEXT_COLUMNS: [usize; 3] = [1, 2, 6];
         let mut total = 0.0;
         let rows = route.legs.iter().zip(1_usize..).map(|(leg, number)| {
             total += leg.cost;
-            let [cost, total] = [leg.cost, total].map(readable_number);
-            [number.to_string(), self.name(leg.from), self.name(leg.to), leg.steps.len().to_string(), cost, total]
+            let [cost, total] = [leg.cost, total].map(|cost| readable_cost(self.network, cost));
+            let streets = self.streets(&route.edges[leg.steps.clone()]).unwrap_or_default();
+            [
+                number.to_string(),
+                self.stop(leg.from),
+                self.stop(leg.to),
+                leg.steps.len().to_string(),
+                cost,
+                total,
+                streets,
+            ]
         });
-        let rows = rows.collect();
-        let mut rows = self.ends_only(rows, SHORT, ["...", "", "", "", "", ""].map(String::from));
-        rows.insert(0, ["Leg", "From", "To", "Edges", "Cost", "Total"].map(String::from));
-        let widths = [0, 1, 2, 3, 4, 5].map(|column| rows.iter().map(|row| display_width(&row[column])).max());
+        let rows: Vec<_> = rows.collect();
+        let has_streets = rows.iter().any(|[.., streets]| !streets.is_empty());
+        let columns = HEADERS.len() - usize::from(!has_streets);
+        let mut rows = self.ends_only(rows, SHORT, ["...", "", "", "", "", "", ""].map(String::from));
+        rows.insert(0, HEADERS.map(String::from));
+        let width = |column: usize| rows.iter().map(|row| display_width(&row[column])).max().unwrap_or(0);
+        let widths: Vec<_> = (0..columns).map(width).collect();
         self.text.push('\n');
         for row in &rows {
-            let cells = row.iter().zip(widths).enumerate().map(|(column, (cell, width))| {
-                let padding = " ".repeat(width.unwrap_or(0) - display_width(cell));
-                if matches!(column, 1 | 2) { format!("{cell}{padding}") } else { padding + cell }
+            let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, width))| {
+                let padding = " ".repeat(width - display_width(cell));
+                if TEXT_COLUMNS.contains(&column) { format!("{cell}{padding}") } else { padding + cell }
             });
             self.text += cells.collect::<Vec<_>>().join("  ").trim_end();
             self.text.push('\n');
         }
+    }
+
+    fn streets(&self, edges: &[EdgeId]) -> Option<String> {
+        let streets = main_streets(self.network, edges);
+        (!streets.is_empty()).then(|| printable(&streets.join(", ")).into_owned())
     }
 
     /// A list of over `longest` items keeps a few at each end, with `gap` between them.
@@ -138,6 +175,10 @@ impl<'a> Summary<'a> {
 
     fn name(&self, node: NodeId) -> String {
         printable(&node_title(self.network, node)).into_owned()
+    }
+
+    fn stop(&self, node: NodeId) -> String {
+        printable(&self.titles.stop(node)).into_owned()
     }
 
     pub fn field(&mut self, label: &str, value: &str) {

@@ -15,6 +15,8 @@ import pytest
 ROOT = Path(__file__).resolve().parents[3]
 SNAPSHOTS = Path(__file__).parent / "snapshots"
 TOWN = "town.csv --undirected --node-table town-nodes.csv --from Depot"
+# The objects whose members are named after nodes.
+BY_ID = ("labels", "stop_names", "stop_streets")
 
 
 def assert_matches(name, lines):
@@ -45,7 +47,7 @@ def fields(value, path):
     """Each field's path, with its JSON type unless it is null."""
     if isinstance(value, dict):
         for key, inner in value.items():
-            yield from fields(inner, f"{path}.{'*' if path.endswith('labels') else key}")
+            yield from fields(inner, f"{path}.{'*' if path.endswith(BY_ID) else key}")
     elif isinstance(value, list):
         yield f"{path}: list"
         for inner in value:
@@ -105,7 +107,10 @@ def test_json_fields(pathvia):
     pathvia.write("graph.csv", "id,source,target,cost\nx,a,b,1\ny,c,a,1\n")
     pathvia.write("nodes.csv", "id,label\na,Salem\n")
     small = "graph.csv --node-table nodes.csv"
+    pathvia.write("map.osm", (SNAPSHOTS.parent / "maps/village.osm").read_text().replace("maxspeed", "ref"))
+    pathvia.write("stops.csv", "name,lat,lon\nMill,-40.001,-20.002\nWreck,1.5,1.5\n")
     runs = [
+        ("solve map.osm --from 1 --to 3 --via-file stops.csv --skip-unreachable -o map.geojson", 0),
         (f"solve {TOWN} --to 0.001,0.01 --best 2 -o route.geojson", 0),
         (f"solve {TOWN} --to Station --via Lighthouse -o none.geojson", 3),
         (f"solve {small} --from a --to b --best 1", 0),
@@ -117,7 +122,7 @@ def test_json_fields(pathvia):
         ("info town.csv --node-table town-nodes.csv", 0),
     ]
     printed = [(command.split()[0], pathvia.json(command, code=code)) for command, code in runs]
-    written = [("geojson", json.loads(pathvia.read(name))) for name in ("route.geojson", "none.geojson")]
+    written = [("geojson", json.loads(pathvia.read(name))) for name in ("route.geojson", "none.geojson", "map.geojson")]
     assert_matches("json.txt", (line for name, value in printed + written for line in fields(value, name)))
 
 

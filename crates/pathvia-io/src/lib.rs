@@ -27,6 +27,8 @@ pub use network::{Direction, Network, Unit};
 pub use options::ReadOptions;
 pub use place::{CoordinateSystem, Place, Point};
 pub use profile::Profile;
+#[doc(hidden)]
+pub use query::Titles;
 pub use query::{NamedQuery, NodeName, QueryError, ResolvedQuery, StatedPath, read_path, read_stops};
 pub use read::{read_bytes, read_file};
 pub use snap::{Snap, SnapError};

@@ -142,9 +142,15 @@ impl Network {
     ///
     /// The graph and its positions must not change after the first call.
     pub fn snap(&self, place: Place) -> Result<Snap, SnapError> {
-        let positions = if self.is_geographic() { &self.positions[..] } else { &[] };
-        let map = Map { graph: &self.graph, positions, lines: &self.edge_geometries };
-        self.snap_index.get_or_init(|| SnapIndex::new(map, &self.no_stopping)).snap(map, place)
+        self.snap_index.get_or_init(|| SnapIndex::new(self.map(), &self.no_stopping)).snap(self.map(), place)
+    }
+
+    /// A graph that is not in degrees gives a map with nothing on it.
+    pub(crate) fn map(&self) -> Map<'_> {
+        match self.is_geographic() {
+            true => Map { graph: &self.graph, positions: &self.positions, lines: &self.edge_geometries },
+            false => Map { graph: &self.graph, positions: &[], lines: &[] },
+        }
     }
 
     pub(crate) fn is_geographic(&self) -> bool {

@@ -3,10 +3,11 @@
 //! This serves the command and the Python package, and is not part of the crate's stable interface.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
-use pathvia::NodeId;
+use pathvia::{EdgeId, Graph, NodeId};
 
-use crate::Network;
+use crate::{Network, Unit};
 
 /// What to call a node in front of people: its label if that picks it out, else its id, with the label beside it.
 pub fn node_title(network: &Network, node: NodeId) -> Cow<'_, str> {
@@ -20,12 +21,16 @@ pub fn node_title(network: &Network, node: NodeId) -> Cow<'_, str> {
 
 /// A message of the library, which knows only ids, with each quoted id replaced by the node's [title](node_title).
 pub fn with_labels(network: &Network, message: &str) -> String {
+    with_titles(&network.graph, message, |node| node_title(network, node))
+}
+
+pub(crate) fn with_titles<'a>(graph: &Graph, message: &str, title: impl Fn(NodeId) -> Cow<'a, str>) -> String {
     let mut reworded = String::with_capacity(message.len());
     let mut rest = message;
     while let Some((before, quoted_id, after)) = split_at_quoted(rest) {
         reworded.push_str(before);
-        match network.graph.find(&quoted_id[1..quoted_id.len() - 1]).filter(|_| !quoted_id.contains('\\')) {
-            Some(node) => reworded.push_str(&format!("{:?}", node_title(network, node))),
+        match graph.find(&quoted_id[1..quoted_id.len() - 1]).filter(|_| !quoted_id.contains('\\')) {
+            Some(node) => reworded.push_str(&format!("{:?}", title(node))),
             None => reworded.push_str(quoted_id),
         }
         rest = after;
@@ -46,7 +51,62 @@ fn split_at_quoted(text: &str) -> Option<(&str, &str, &str)> {
     Some((&text[..start], &text[start..end], &text[end..]))
 }
 
-/// A cost for people: integers in full, and decimals to ten digits, which hides the noise of summing them.
+/// A cost for people, in the network's unit if it has one.
+pub fn readable_cost(network: &Network, cost: f64) -> String {
+    match network.unit {
+        Some(Unit::Metres) => readable_distance(cost),
+        Some(Unit::Seconds) => readable_time(cost),
+        None => readable_number(cost),
+    }
+}
+
+fn readable_distance(metres: f64) -> String {
+    match metres.round() {
+        ..1000.0 => format!("{metres:.0} m"),
+        ..100_000.0 => format!("{:.2} km", metres / 1000.0),
+        _ => format!("{} km", rounded_number((metres / 100.0).round() / 10.0, 10)),
+    }
+}
+
+fn readable_time(seconds: f64) -> String {
+    let minutes = (seconds / 60.0).round();
+    if seconds.round() < 60.0 {
+        format!("{seconds:.0} s")
+    } else if minutes < 60.0 {
+        format!("{minutes} min")
+    } else {
+        format!("{} h {:02} min", readable_number((minutes / 60.0).floor()), minutes % 60.0)
+    }
+}
+
+/// How far these edges lead on the ground, where their costs are times and so do not say.
+pub fn distance_travelled(network: &Network, edges: &[EdgeId]) -> Option<String> {
+    network.unit.filter(|&unit| unit == Unit::Seconds)?;
+    let metres = edges.iter().try_fold(0.0, |sum, edge| Some(sum + network.map().metres(edge.index())?));
+    metres.map(readable_distance)
+}
+
+/// The few streets that make up most of the cost of these edges, in the order in which they are first taken.
+pub fn main_streets<'a>(network: &'a Network, edges: &[EdgeId]) -> Vec<&'a str> {
+    const MOST: usize = 3;
+    /// A street that is only crossed is not worth naming, even if few others have a name.
+    const LEAST_SHARE: f64 = 0.05;
+    let (mut streets, mut total) = (HashMap::new(), 0.0);
+    for (step, &edge) in edges.iter().enumerate() {
+        let cost = network.graph.edge(edge).length;
+        total += cost;
+        if let Some(street) = network.edge_street(edge) {
+            streets.entry(street).or_insert((step, 0.0_f64)).1 += cost;
+        }
+    }
+    let mut streets: Vec<_> = streets.into_iter().filter(|(_, (_, cost))| *cost >= LEAST_SHARE * total).collect();
+    streets.sort_by(|(_, first), (_, second)| second.1.total_cmp(&first.1).then(first.0.cmp(&second.0)));
+    streets.truncate(MOST);
+    streets.sort_by_key(|&(_, (first_step, _))| first_step);
+    streets.into_iter().map(|(street, _)| street).collect()
+}
+
+/// A number for people: integers in full, and decimals to ten digits, which hides the noise of summing them.
 pub fn readable_number(number: f64) -> String {
     rounded_number(number, 10)
 }
@@ -91,6 +151,14 @@ mod tests {
         let printed = [24.0, 0.1 + 0.2, 9_007_199_254_740_992.0, 1.5e-9, 1e100, -0.0].map(readable_number);
         assert_eq!(printed, ["24", "0.3", "9007199254740992", "1.5e-9", "1e100", "0"]);
         assert_eq!([1_234_567.0, 245.330_517].map(|number| rounded_number(number, 6)), ["1234567", "245.331"]);
+    }
+
+    #[test]
+    fn distances_and_times_take_the_unit_that_suits_them() {
+        let distances = [0.0, 412.4, 999.6, 4_867.587, 123_456.0].map(readable_distance);
+        assert_eq!(distances, ["0 m", "412 m", "1.00 km", "4.87 km", "123.5 km"]);
+        let times = [0.0, 44.7, 59.6, 731.0, 3585.0, 7500.0].map(readable_time);
+        assert_eq!(times, ["0 s", "45 s", "1 min", "12 min", "1 h 00 min", "2 h 05 min"]);
     }
 
     #[test]

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use anstyle::AnsiColor;
 use pathvia::{NodeId, Query, Route, Violation};
-use pathvia_io::wording::{printable, readable_number, with_labels};
-use pathvia_io::{Network, route_to_json};
+use pathvia_io::wording::{printable, readable_number};
+use pathvia_io::{Network, NodeName, ResolvedQuery, Titles, route_to_json};
 use serde_json::{Value, json};
 
 use crate::failure::{Exit, Failure};
@@ -62,13 +62,13 @@ impl Check {
         let first = *nodes.first().ok_or_else(|| Failure::bad_input("--path names no node"))?;
         let mut named = self.query.named(&network, &mut notes)?;
         named.from.get_or_insert_with(|| network.graph.name(first).into());
-        let resolved = named.resolve(&network)?;
-        notes.extend(resolved.notes);
+        let mut resolved = named.resolve(&network)?;
+        notes.append(&mut resolved.notes);
         if is_tour {
             fit_tour(&mut nodes, &resolved.query, &mut notes);
         }
 
-        let verdict = pathvia::verify(&network.graph, &resolved.query, &nodes);
+        let verdict = pathvia::verify(&network.graph, &resolved.query_to_verify(&nodes), &nodes);
         if let (Ok(route), Some(stated)) = (&verdict, stated_cost)
             && (route.cost - stated).abs() > 1e-9 * route.cost
         {
@@ -76,9 +76,9 @@ impl Check {
         }
         terminal::notes(&notes);
         if self.print.json {
-            terminal::print_json(&to_json(&network, &verdict, &notes))?;
+            terminal::print_json(&to_json(&network, &resolved, &verdict, &notes))?;
         } else {
-            terminal::print_styled(&to_text(&network, &verdict, self.print.full))?;
+            terminal::print_styled(&to_text(&network, &resolved, &verdict, self.print.full))?;
         }
         Ok(if verdict.is_ok() { Exit::Success } else { Exit::NoPath })
     }
@@ -103,7 +103,7 @@ fn fit_tour(nodes: &mut Vec<NodeId>, query: &Query, notes: &mut Vec<String>) {
     }
 }
 
-fn to_json(network: &Network, verdict: &Result<Route, Violation>, notes: &[String]) -> Value {
+fn to_json(network: &Network, resolved: &ResolvedQuery, verdict: &Result<Route, Violation>, notes: &[String]) -> Value {
     let route = verdict.as_ref().map_or(Value::Null, |route| route_to_json(network, route));
     let violation = verdict.as_ref().err();
     json!({
@@ -113,14 +113,15 @@ fn to_json(network: &Network, verdict: &Result<Route, Violation>, notes: &[Strin
         "stops": route["stops"],
         "legs": route["legs"],
         "edges": route["edges"],
-        "reason": violation.map(|violation| with_labels(network, &violation.message)),
+        "reason": violation.map(|violation| Titles::new(network, resolved).reworded(&violation.message)),
         "position": violation.and_then(|violation| violation.position),
+        "skipped": resolved.skipped.iter().map(NodeName::as_given).collect::<Value>(),
         "notes": network.notes.iter().chain(notes).collect::<Vec<_>>(),
     })
 }
 
-fn to_text(network: &Network, verdict: &Result<Route, Violation>, full: bool) -> String {
-    let mut summary = Summary::new(network, full);
+fn to_text(network: &Network, resolved: &ResolvedQuery, verdict: &Result<Route, Violation>, full: bool) -> String {
+    let mut summary = Summary::new(network, resolved, full);
     match verdict {
         Ok(route) => {
             summary.status(AnsiColor::Green, "valid", "it meets the query, but a cheaper path may exist");
@@ -130,7 +131,7 @@ fn to_text(network: &Network, verdict: &Result<Route, Violation>, full: bool) ->
         Err(violation) => {
             let place = violation.position.map(|position| format!("at node {} of the path", position + 1));
             summary.status(AnsiColor::Red, "invalid", place.as_deref().unwrap_or("it does not meet the query"));
-            summary.field("Reason", &printable(&with_labels(network, &violation.message)));
+            summary.field("Reason", &printable(&Titles::new(network, resolved).reworded(&violation.message)));
         }
     }
     summary.finish()

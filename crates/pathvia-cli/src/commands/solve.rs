@@ -62,7 +62,7 @@ impl Solve {
         if self.print.json {
             return terminal::print_json(&report.to_json());
         }
-        let mut summary = Summary::new(report.network, self.print.full);
+        let mut summary = Summary::new(report.network, report.resolved, self.print.full);
         summary.answer(report);
         terminal::print_styled(&summary.finish())
     }

@@ -23,12 +23,15 @@ pub(crate) struct QueryOptions {
     /// Nodes to visit; quote names with commas as in CSV. Repeatable
     #[arg(long, value_name = "A,B,...", value_parser = parse_list, allow_hyphen_values = true)]
     via: Vec<NameList>,
-    /// A file of nodes to visit, one a line. Repeatable
+    /// A file of stops: one a line, a table, or the points of GPX, KML, KMZ or GeoJSON. Repeatable
     #[arg(long, value_name = "FILE")]
     via_file: Vec<PathBuf>,
     /// Visit every node that is not avoided
     #[arg(long)]
     via_all: bool,
+    /// Leave out the stops that are off the map or cut off from the start, and solve for the rest
+    #[arg(long)]
+    skip_unreachable: bool,
     /// Visit the --via nodes in the order given
     #[arg(long)]
     ordered: bool,
@@ -92,6 +95,7 @@ impl QueryOptions {
         named.avoid.extend(self.avoid.iter().flat_map(NameList::names));
         named.avoid_edges.extend_from_slice(&self.avoid_edge);
         named.via_all |= self.via_all;
+        named.skip_unreachable |= self.skip_unreachable;
         named.ordered |= self.ordered;
         named.revisit |= self.revisit;
         named.best = self.best.or(named.best);

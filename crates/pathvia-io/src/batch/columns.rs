@@ -20,7 +20,7 @@ enum Kind {
 }
 
 /// Each field, its kind, and its headers in lower case with only their letters.
-const FIELDS: [(&str, Kind, &[&str]); 13] = [
+const FIELDS: [(&str, Kind, &[&str]); 14] = [
     ("id", Kind::Text, &["id", "queryid"]),
     ("from", Kind::Text, &["from", "source", "start", "origin"]),
     ("to", Kind::Text, &["to", "target", "end", "destination"]),
@@ -33,6 +33,7 @@ const FIELDS: [(&str, Kind, &[&str]); 13] = [
     ("via_all", Kind::Flag, &["viaall"]),
     ("revisit", Kind::Flag, &["revisit"]),
     ("ordered", Kind::Flag, &["ordered"]),
+    ("skip_unreachable", Kind::Flag, &["skipunreachable"]),
     ("best", Kind::Count, &["best"]),
 ];
 

@@ -195,7 +195,9 @@ impl StreetMap {
         network.coordinate_system = Some(CoordinateSystem::Geographic);
         network.positions = positions;
         network.edge_keys = edge_keys;
-        network.edge_streets = edge_streets;
+        if edge_streets.iter().any(Option::is_some) {
+            network.edge_streets = edge_streets;
+        }
         let afloat = self.nodes.iter().zip(&graph_nodes).filter(|(node, _)| !node.is_ashore);
         network.no_stopping = afloat.filter_map(|(_, &node)| node).collect();
         Ok(network)

@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
-use super::list::read_with;
-use super::{Finder, NamedQuery, NodeName};
+use super::finder::Finder;
+use super::input::read_with;
+use super::name::NodeName;
+use super::named::NamedQuery;
 use crate::text::line_at;
-use crate::{Network, ReadError};
+use crate::{Network, QueryError, ReadError};
 
 impl NamedQuery {
     /// Reads a query file, `-` being standard input, and refuses names that the network lacks.
@@ -20,10 +22,11 @@ impl NamedQuery {
         if !text.trim_start().starts_with('{') {
             return Err(ReadError::new(r#"a query file holds one JSON object, such as {"from": "a", "via": ["b"]}"#));
         }
-        let query: Self = serde_json::from_str(text).map_err(|error| json_error(&error))?;
-        let mut finder = Finder::new(network);
+        let query: Self = serde_json::from_str(text).map_err(|error| ReadError::from_json(&error))?;
+        let mut finder = Finder::for_query(network, &query);
         for (field, name) in query.names() {
-            if let Err(error) = finder.node(field, name) {
+            let fault = if field == "via" { finder.stop(name.clone()).err() } else { finder.locate(name).err() };
+            if let Some(error) = fault.map(|error| QueryError::Name { field, error }) {
                 let line = line_of(text, field, name);
                 return Err(ReadError { line, ..ReadError::new(error.to_string()) });
             }
@@ -32,19 +35,9 @@ impl NamedQuery {
     }
 }
 
-pub(super) fn json_error(error: &serde_json::Error) -> ReadError {
-    let suffix = format!(" at line {} column {}", error.line(), error.column());
-    let cause = error.to_string().replace(&suffix, "").replace("expected f64", "expected a number");
-    let cause = ["usize", "u64"]
-        .iter()
-        .fold(cause, |cause, kind| cause.replace(&format!("expected {kind}"), "expected a whole number"));
-    let cause = if error.is_eof() { "the JSON is cut short".into() } else { cause };
-    ReadError::new(cause).at_line(error.line().max(1))
-}
-
 /// Serde keeps no positions, so the name is looked for after its field's key.
 fn line_of(text: &str, field: &str, name: &NodeName) -> Option<usize> {
     let key = text.find(&format!("\"{field}\""))?;
-    let literal = serde_json::to_string(name).ok()?;
+    let literal = serde_json::to_string(name.as_str()).ok()?;
     Some(line_at(text.as_bytes(), key + text[key..].find(&literal).unwrap_or(0)))
 }

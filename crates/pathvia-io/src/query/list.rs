@@ -1,72 +1,38 @@
 //! Reads a list of nodes: one a line, all on one line, or a column of a table.
 
-use std::path::Path;
-
-use pathvia::NodeId;
-
-use super::file::json_error;
-use super::{Finder, NodeName};
+use super::finder::{Finder, Stop};
+use super::name::NodeName;
+use super::places::place_columns;
 use crate::error::quoted;
-use crate::read::table::file_text;
-use crate::source::display_name;
-use crate::{Network, ReadError};
+use crate::{Network, Place, ReadError};
 
 /// Headers of the column that holds the nodes. Where a table has several, the earliest here wins.
 const NODE_HEADERS: [&str; 14] = [
     "node", "nodes", "nodeid", "osmid", "via", "stop", "stops", "id", "name", "names", "label", "place", "city", "path",
 ];
+/// Headers of a column that gives the stops names of their own, beside their nodes or coordinates.
+const TITLE_HEADERS: [&str; 8] = ["name", "stopname", "title", "label", "stop", "place", "customer", "address"];
 const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
 /// How many lines may stand above a header.
 const LONGEST_TITLE: usize = 5;
 
-/// Reads a file of nodes to visit, `-` being standard input, and refuses names that the network lacks.
-///
-/// The file has one name a line, or a header that names the column. What was assumed is added to `notes`.
-pub fn read_stops(
-    path: impl AsRef<Path>,
-    network: &Network,
-    notes: &mut Vec<String>,
-) -> Result<Vec<NodeName>, ReadError> {
-    let entries = read_with(path.as_ref(), notes, |text, notes| parse_list(text, network, notes))?;
-    Ok(entries.into_iter().map(|entry| entry.name).collect())
+/// Refuses a name that the network lacks, unless it is merely off the map.
+pub(super) fn find(network: &Network, name: NodeName) -> Result<Stop, ReadError> {
+    Finder::new(network).stop(name).map_err(|error| ReadError::new(error.to_string()))
 }
 
-/// Decodes a file for `parse`, and puts its name on the errors and the notes.
-pub(super) fn read_with<T>(
-    path: &Path,
-    notes: &mut Vec<String>,
-    parse: impl FnOnce(&str, &mut Vec<String>) -> Result<T, ReadError>,
-) -> Result<T, ReadError> {
-    let file = display_name(path);
-    let text = file_text(path).map_err(|error| error.in_file(&file))?;
-    let mut assumed = Vec::from_iter(text.note);
-    let parsed = parse(&text.content, &mut assumed).map_err(|error| error.in_file(&file))?;
-    notes.extend(assumed.iter().map(|note| format!("{file}: {note}")));
-    Ok(parsed)
-}
-
-pub(super) struct Entry {
-    pub name: NodeName,
-    pub node: NodeId,
-}
-
-impl Entry {
-    pub fn find(network: &Network, name: NodeName) -> Result<Self, ReadError> {
-        let node = Finder::new(network).locate(&name).map_err(|error| ReadError::new(error.to_string()))?;
-        Ok(Self { name, node })
-    }
-}
-
-pub(super) fn parse_list(text: &str, network: &Network, notes: &mut Vec<String>) -> Result<Vec<Entry>, ReadError> {
+pub(super) fn parse_list(text: &str, network: &Network, notes: &mut Vec<String>) -> Result<Vec<Stop>, ReadError> {
     let list = List::new(text, network);
+    // A list of titled stops has "name" in it, which is no header.
+    let is_json_list = serde_json::from_str::<Vec<serde::de::IgnoredAny>>(text).is_ok();
     let entries = match (list.header(), &list.lines[..]) {
-        (Some(header), _) => list.column(&header, notes)?,
-        (None, [first, ..]) if first.text.starts_with('[') && !list.is_node(first.text) => {
-            let names: Vec<NodeName> = serde_json::from_str(text).map_err(|error| json_error(&error))?;
-            names.into_iter().map(|name| Entry::find(network, name)).collect::<Result<_, _>>()?
+        (Some(header), _) if !is_json_list => list.column(&header, notes)?,
+        (_, [first, ..]) if first.text.starts_with('[') && !list.is_node(first.text) => {
+            let names: Vec<NodeName> = serde_json::from_str(text).map_err(|error| ReadError::from_json(&error))?;
+            names.into_iter().map(|name| find(network, name)).collect::<Result<_, _>>()?
         }
-        (None, [only]) => list.names_in_a_row(only.text).map_err(|error| error.at_line(only.number))?,
-        (None, lines) => {
+        (_, [only]) => list.names_in_a_row(only.text).map_err(|error| error.at_line(only.number))?,
+        (_, lines) => {
             let entry = |line: &Line| list.single_name(line.text).map_err(|error| error.at_line(line.number));
             lines.iter().map(entry).collect::<Result<_, _>>()?
         }
@@ -102,6 +68,10 @@ struct Header<'a> {
 impl Header<'_> {
     fn column(&self, key: &str) -> Option<usize> {
         self.keys.iter().position(|known| known == key)
+    }
+
+    fn title_column(&self) -> Option<usize> {
+        TITLE_HEADERS.iter().find_map(|key| self.column(key).filter(|&column| column != self.node_column))
     }
 }
 
@@ -145,7 +115,7 @@ impl<'a> List<'a> {
         let (delimiter, cells) = cells(line.untrimmed().trim_end());
         let key = |cell: &String| cell.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");
         let keys: Vec<_> = cells.iter().map(key).collect();
-        if let Some([node_column, longitude_column]) = super::places::place_columns(self.network, &keys) {
+        if let Some([node_column, longitude_column]) = place_columns(self.network, &keys) {
             return Some(Header { line, delimiter, keys, node_column, longitude_column: Some(longitude_column) });
         }
         let node_column = NODE_HEADERS.iter().find_map(|header| keys.iter().position(|key| key == header))?;
@@ -158,7 +128,7 @@ impl<'a> List<'a> {
         })
     }
 
-    fn column(&self, header: &Header, notes: &mut Vec<String>) -> Result<Vec<Entry>, ReadError> {
+    fn column(&self, header: &Header, notes: &mut Vec<String>) -> Result<Vec<Stop>, ReadError> {
         let below = self.lines.iter().filter(|line| line.number > header.line.number);
         let Some(rank_column) = header.column("rank").filter(|_| header.column("step").is_some()) else {
             let (number, key) = (header.line.number, &header.keys[header.node_column]);
@@ -169,7 +139,7 @@ impl<'a> List<'a> {
         self.own_steps(header, rank_column)
     }
 
-    fn cell_of(&self, line: &Line, header: &Header) -> Result<Entry, ReadError> {
+    fn cell_of(&self, line: &Line, header: &Header) -> Result<Stop, ReadError> {
         if header.keys.iter().filter(|key| !key.is_empty()).count() == 1 && header.node_column == 0 {
             return self.single_name(line.text);
         }
@@ -178,17 +148,22 @@ impl<'a> List<'a> {
             return Err(ReadError::new("this row has more cells than the header; quote a name that holds a delimiter"));
         }
         let longitude = header.longitude_column.map(|column| cells.get(column).map_or("", String::as_str));
-        match cells.get(header.node_column).filter(|cell| !cell.is_empty()) {
-            Some(cell) if longitude.is_some() => {
-                Entry::find(self.network, format!("@{cell};{}", longitude.unwrap_or_default()).into())
+        let name = match (cells.get(header.node_column).filter(|cell| !cell.is_empty()), longitude) {
+            (Some(latitude), Some(longitude)) => {
+                let text = format!("@{latitude};{longitude}");
+                Place::parse(&text).map_or_else(|| text.into(), NodeName::from)
             }
-            Some(cell) => Entry::find(self.network, cell.as_str().into()),
-            None => Err(ReadError::new(format!("the column {:?} is empty", header.keys[header.node_column]))),
-        }
+            (Some(cell), None) => cell.as_str().into(),
+            (None, _) => {
+                return Err(ReadError::new(format!("the column {:?} is empty", header.keys[header.node_column])));
+            }
+        };
+        let title = header.title_column().and_then(|column| cells.get(column));
+        find(self.network, name.with_title(title.map_or("", String::as_str)))
     }
 
     /// The best path in a CSV file that pathvia wrote, where a name may span lines and be guarded by an apostrophe.
-    fn own_steps(&self, header: &Header, rank_column: usize) -> Result<Vec<Entry>, ReadError> {
+    fn own_steps(&self, header: &Header, rank_column: usize) -> Result<Vec<Stop>, ReadError> {
         let mut entries = Vec::new();
         for row in reader(header.line.rest, header.delimiter).records().skip(1) {
             let row = row.map_err(|error| ReadError::new(error.to_string()))?;
@@ -198,7 +173,7 @@ impl<'a> List<'a> {
             match cell(rank_column).trim_end_matches(".0").parse::<usize>() {
                 Ok(1) => {
                     let name = name.strip_prefix('\'').unwrap_or(name).into();
-                    entries.push(Entry::find(self.network, name).map_err(|error| error.at_line(line))?);
+                    entries.push(find(self.network, name).map_err(|error| error.at_line(line))?);
                 }
                 Err(_) if !name.is_empty() => {
                     return Err(ReadError::new("the rank is not a whole number").at_line(line));
@@ -210,12 +185,12 @@ impl<'a> List<'a> {
     }
 
     /// The whole line is tried first, so that a name with a comma needs no quotes.
-    fn single_name(&self, line: &str) -> Result<Entry, ReadError> {
+    fn single_name(&self, line: &str) -> Result<Stop, ReadError> {
         let names = if self.is_node(line) { Vec::new() } else { filled(cells(line).1) };
         if let [name] = &names[..] {
-            return Entry::find(self.network, name.as_str().into());
+            return find(self.network, name.as_str().into());
         }
-        Entry::find(self.network, line.into()).map_err(|error| match names.iter().any(|name| self.is_node(name)) {
+        find(self.network, line.into()).map_err(|error| match names.iter().any(|name| self.is_node(name)) {
             true => ReadError::new(format!(
                 "{} is not one node; give one name a line, or add a header with a column \"node\"",
                 quoted(line)
@@ -224,7 +199,7 @@ impl<'a> List<'a> {
         })
     }
 
-    fn names_in_a_row(&self, line: &str) -> Result<Vec<Entry>, ReadError> {
+    fn names_in_a_row(&self, line: &str) -> Result<Vec<Stop>, ReadError> {
         let error = match self.single_name(line) {
             Ok(entry) => return Ok(vec![entry]),
             Err(error) => error,
@@ -232,7 +207,7 @@ impl<'a> List<'a> {
         let between = |separator| filled(line.split(separator).map(|name| name.trim().to_owned()).collect());
         let readings = [filled(cells(line).1), between("->"), between(">"), between("→"), between(" ")];
         let names = readings.into_iter().find(|names| names.iter().any(|name| self.is_node(name))).ok_or(error)?;
-        names.into_iter().map(|name| Entry::find(self.network, name.into())).collect()
+        names.into_iter().map(|name| find(self.network, name.into())).collect()
     }
 }
 

@@ -5,9 +5,10 @@ use std::path::Path;
 use pathvia::NodeId;
 use serde::Deserialize;
 
-use super::NodeName;
-use super::file::json_error;
-use super::list::{Entry, parse_list, read_with};
+use super::finder::Stop;
+use super::input::read_with;
+use super::list::{find, parse_list};
+use super::name::NodeName;
 use crate::{Network, ReadError};
 
 /// A path as a file states it. Nothing but its names has been checked.
@@ -38,18 +39,19 @@ pub fn read_path(path: impl AsRef<Path>, network: &Network, notes: &mut Vec<Stri
         if entries.is_empty() {
             return Err(ReadError::new("the file holds no path"));
         }
-        Ok(StatedPath { nodes: entries.iter().map(|entry| entry.node).collect(), is_tour, cost })
+        let nodes = entries.into_iter().map(|entry| entry.node).collect::<Result<_, _>>();
+        Ok(StatedPath { nodes: nodes.map_err(|error| ReadError::new(error.to_string()))?, is_tour, cost })
     })
 }
 
-fn parse_answer(text: &str, network: &Network) -> Result<(Vec<Entry>, Option<f64>), ReadError> {
+fn parse_answer(text: &str, network: &Network) -> Result<(Vec<Stop>, Option<f64>), ReadError> {
     #[derive(Deserialize)]
     struct Answer {
         path: Option<Vec<NodeName>>,
         cost: Option<f64>,
     }
-    let Answer { path, cost } = serde_json::from_str(text).map_err(|error| json_error(&error))?;
-    let entries = path.into_iter().flatten().map(|name| Entry::find(network, name));
+    let Answer { path, cost } = serde_json::from_str(text).map_err(|error| ReadError::from_json(&error))?;
+    let entries = path.into_iter().flatten().map(|name| find(network, name));
     Ok((entries.collect::<Result<_, _>>()?, cost))
 }
 
@@ -60,7 +62,7 @@ fn opens_tour(line: &str) -> bool {
 }
 
 /// The first tour of the file.
-fn parse_tour(text: &str, network: &Network) -> Result<Vec<Entry>, ReadError> {
+fn parse_tour(text: &str, network: &Network) -> Result<Vec<Stop>, ReadError> {
     let section = text.lines().zip(1..).skip_while(|(line, _)| !opens_tour(line));
     let words = section.flat_map(|(line, number)| line.split([' ', '\t', ':']).map(move |word| (word.trim(), number)));
     let mut entries = Vec::new();
@@ -68,7 +70,7 @@ fn parse_tour(text: &str, network: &Network) -> Result<Vec<Entry>, ReadError> {
         if word == "-1" || word.eq_ignore_ascii_case("EOF") {
             return Ok(entries);
         }
-        entries.push(Entry::find(network, word.into()).map_err(|error| error.at_line(line))?);
+        entries.push(find(network, word.into()).map_err(|error| error.at_line(line))?);
     }
     Err(ReadError::new("the tour does not end with -1, so the file is cut short"))
 }

@@ -8,7 +8,7 @@ use zip::ZipArchive;
 use crate::limits::{self, MAX_BYTES};
 use crate::{ReadError, source};
 
-pub(super) struct Archive<'a> {
+pub(crate) struct Archive<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,
     /// The names of the files, without folders and without what macOS adds.
     pub members: Vec<String>,

@@ -1,7 +1,7 @@
 //! Graph files: finds out the format and hands the content to its reader.
 
 mod applicable;
-mod archive;
+pub(crate) mod archive;
 mod collector;
 mod detect;
 mod dimacs;

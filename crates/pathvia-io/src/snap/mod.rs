@@ -45,15 +45,20 @@ impl Map<'_> {
         (*self.positions.get(node.index())?).map(Place::from_point).filter(|place| place.is_on_earth())
     }
 
+    /// The length on the ground of the edge with this index, if its line or both its ends are known.
+    pub fn metres(self, index: usize) -> Option<f64> {
+        let edge = self.graph.edges()[index];
+        match self.lines.get(index).filter(|line| !line.is_empty()) {
+            Some(line) => Some(Place::metres_along(line)),
+            None => Some(self.place(edge.from)?.metres_to(self.place(edge.to)?)),
+        }
+    }
+
     /// For each node, the metres on the ground of the longest edge there.
     fn longest_edges(self) -> Vec<f64> {
         let mut longest = vec![0.0_f64; self.graph.node_count()];
         for (index, edge) in self.graph.edges().iter().enumerate() {
-            let metres = match (self.lines.get(index), self.place(edge.from), self.place(edge.to)) {
-                (Some(line), ..) if !line.is_empty() => Place::metres_along(line),
-                (_, Some(from), Some(to)) => from.metres_to(to),
-                _ => 0.0,
-            };
+            let metres = self.metres(index).unwrap_or(0.0);
             for end in [edge.from, edge.to] {
                 longest[end.index()] = longest[end.index()].max(metres);
             }

@@ -4,8 +4,9 @@ use pathvia::{NodeId, Route};
 use serde_json::{Value, json};
 
 use super::json::number;
-use super::{Report, line};
-use crate::{Network, Point};
+use super::line;
+use super::report::Report;
+use crate::Point;
 
 pub(super) fn render(report: &Report) -> String {
     let (network, outcome) = (report.network, &report.answer.outcome);
@@ -13,9 +14,9 @@ pub(super) fn render(report: &Report) -> String {
         let properties = json!({"kind": "route", "rank": rank, "cost": number(route.cost)});
         feature(line_geometry(&line::trace(network, route)), properties)
     });
-    let stops = outcome.route().map(|route| stops(network, route)).unwrap_or_default();
-    let culprits = report.culprits().into_iter().map(|node| node_feature(network, node, "cause"));
-    let bottleneck = report.bottleneck().map(|node| node_feature(network, node, "bottleneck"));
+    let stops = outcome.route().map(|route| stops(report, route)).unwrap_or_default();
+    let culprits = report.culprits().into_iter().map(|node| node_feature(report, node, "cause"));
+    let bottleneck = report.bottleneck().map(|node| node_feature(report, node, "bottleneck"));
     let collection = json!({
         "type": "FeatureCollection",
         "status": outcome.status(),
@@ -27,10 +28,10 @@ pub(super) fn render(report: &Report) -> String {
     format!("{collection}\n")
 }
 
-fn stops(network: &Network, route: &Route) -> Vec<Value> {
+fn stops(report: &Report, route: &Route) -> Vec<Value> {
     let leg_costs = std::iter::once(0.0).chain(route.legs.iter().map(|leg| leg.cost));
     let stop = |(stop, (node, leg_cost)): (usize, _)| {
-        let mut feature = node_feature(network, node, "stop");
+        let mut feature = node_feature(report, node, "stop");
         feature["properties"]["stop"] = stop.into();
         feature["properties"]["cost"] = number(leg_cost);
         feature
@@ -38,9 +39,17 @@ fn stops(network: &Network, route: &Route) -> Vec<Value> {
     route.stops().zip(leg_costs).enumerate().map(stop).collect()
 }
 
-fn node_feature(network: &Network, node: NodeId, kind: &str) -> Value {
+fn node_feature(report: &Report, node: NodeId, kind: &str) -> Value {
+    let network = report.network;
     let geometry = network.position(node).map(|point| json!({"type": "Point", "coordinates": [point.x, point.y]}));
-    feature(geometry.into(), json!({"kind": kind, "node": network.graph.name(node), "label": network.label(node)}))
+    let properties = json!({
+        "kind": kind,
+        "node": network.graph.name(node),
+        "label": network.label(node),
+        "name": report.titles().name(node),
+        "street": network.street_at(node),
+    });
+    feature(geometry.into(), properties)
 }
 
 fn feature(geometry: Value, properties: Value) -> Value {

@@ -2,10 +2,11 @@
 
 use pathvia::NodeId;
 
+use super::line;
 use super::markup::escaped;
-use super::{Report, line};
+use super::report::Report;
 use crate::Point;
-use crate::wording::{node_title, readable_number};
+use crate::wording::readable_cost;
 
 const PROLOGUE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <gpx version="1.1" creator="pathvia" xmlns="http://www.topografix.com/GPX/1/1">
@@ -23,7 +24,7 @@ pub(super) fn render(report: &Report) -> String {
     text.extend(numbered.chain(culprits).filter_map(|(node, mark)| waypoint(report, node, &mark)));
 
     for (route, rank) in report.answer.routes().zip(1..) {
-        text += &format!("  <trk><name>Path {rank}, cost {}</name><trkseg>\n", readable_number(route.cost));
+        text += &format!("  <trk><name>Path {rank}, cost {}</name><trkseg>\n", readable_cost(network, route.cost));
         text.extend(line::trace(network, route).iter().map(|point| format!("    <trkpt {}/>\n", location(point))));
         text += "  </trkseg></trk>\n";
     }
@@ -31,7 +32,7 @@ pub(super) fn render(report: &Report) -> String {
 }
 
 fn waypoint(report: &Report, node: NodeId, mark: &str) -> Option<String> {
-    let name = escaped(&node_title(report.network, node));
+    let name = escaped(&report.titles().stop(node));
     Some(format!("  <wpt {}><name>{mark}: {name}</name></wpt>\n", location(&report.network.position(node)?)))
 }
 

@@ -3,9 +3,9 @@
 use pathvia::{NodeId, Reason, Route};
 use serde_json::{Map, Value, json};
 
-use super::Report;
-use crate::wording::is_exact_integer;
-use crate::{Network, Place, Snap};
+use super::report::Report;
+use crate::wording::{is_exact_integer, main_streets};
+use crate::{Network, NodeName, Place, Snap, Unit};
 
 impl Report<'_> {
     /// The object that `pathvia solve --json` prints. Every field is always there, as null if it does not apply.
@@ -29,7 +29,11 @@ impl Report<'_> {
             "reason": self.reason(),
             "cause": outcome.reason().map(|reason| self.cause(reason)),
             "weight": network.weight,
+            "unit": network.unit.map(Unit::name),
             "labels": self.labels(),
+            "stop_names": self.by_id(self.resolved.stop_names.iter().map(|(&node, name)| (node, Some(&**name)))),
+            "stop_streets": self.stop_streets(),
+            "skipped": self.resolved.skipped.iter().map(NodeName::as_given).collect::<Value>(),
             "snaps": self.resolved.snaps.iter().map(|snap| snap_to_json(network, snap)).collect::<Value>(),
             "notes": self.notes().collect::<Vec<_>>(),
             "statistics": {
@@ -56,31 +60,50 @@ impl Report<'_> {
 
     fn labels(&self) -> Map<String, Value> {
         let on_routes = self.answer.routes().flat_map(|route| route.nodes.iter().copied());
-        let labelled = |node| Some((self.network.graph.name(node).into(), self.network.label(node)?.into()));
-        on_routes.chain(self.culprits()).chain(self.bottleneck()).filter_map(labelled).collect()
+        let nodes = on_routes.chain(self.culprits()).chain(self.bottleneck());
+        self.by_id(nodes.map(|node| (node, self.network.label(node))))
+    }
+
+    fn stop_streets(&self) -> Map<String, Value> {
+        let stops = self.answer.routes().flat_map(Route::stops).chain(self.culprits());
+        self.by_id(stops.map(|node| (node, self.network.street_at(node))))
+    }
+
+    /// An object with a member for each node that has a text.
+    fn by_id<'t>(&self, texts: impl Iterator<Item = (NodeId, Option<&'t str>)>) -> Map<String, Value> {
+        texts.filter_map(|(node, text)| Some((self.network.graph.name(node).into(), text?.into()))).collect()
     }
 }
 
 /// The `cost`, `path`, `stops`, `legs` and `edges` of a route through `network`, as in the JSON answer.
 pub fn route_to_json(network: &Network, route: &Route) -> Value {
     let graph = &network.graph;
+    let has_streets = !network.edge_streets.is_empty();
     let legs = route.legs.iter().map(|leg| {
-        json!({
+        let mut fields = json!({
             "from": graph.name(leg.from),
             "to": graph.name(leg.to),
             "cost": number(leg.cost),
             "start": leg.steps.start,
             "end": leg.steps.end,
-        })
+        });
+        if has_streets {
+            fields["streets"] = main_streets(network, &route.edges[leg.steps.clone()]).into();
+        }
+        fields
     });
     let edges = route.edges.iter().zip(route.nodes.windows(2)).map(|(&edge, ends)| {
-        json!({
+        let mut fields = json!({
             "from": graph.name(ends[0]),
             "to": graph.name(ends[1]),
             "cost": number(graph.edge(edge).length),
             "index": edge.index(),
             "key": network.edge_key(edge),
-        })
+        });
+        if has_streets {
+            fields["street"] = network.edge_street(edge).into();
+        }
+        fields
     });
     json!({
         "cost": number(route.cost),

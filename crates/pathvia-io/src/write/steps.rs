@@ -1,63 +1,89 @@
 //! A CSV table with one row for each node of each path.
 
-use std::borrow::Cow;
+use pathvia::{EdgeId, NodeId, Route};
 
-use pathvia::Route;
-
-use super::Report;
 use super::json::number;
-use crate::{CoordinateSystem, Network};
+use super::report::Report;
+use crate::CoordinateSystem;
 
-const COLUMNS: [&str; 9] = ["rank", "step", "node", "label", "stop", "edge", "edge_key", "cost", "total"];
+/// One node of a path, with the edge that leads to it.
+struct Step<'a> {
+    report: &'a Report<'a>,
+    rank: usize,
+    index: usize,
+    node: NodeId,
+    stop: Option<usize>,
+    edge: Option<EdgeId>,
+    cost: f64,
+    total: f64,
+}
+
+/// A header, and the cell below it for a step.
+type Column = (&'static str, fn(&Step) -> Option<String>);
+
+const ALWAYS: [Column; 9] = [
+    ("rank", |step| Some(step.rank.to_string())),
+    ("step", |step| Some(step.index.to_string())),
+    ("node", |step| Some(guarded(step.report.network.graph.name(step.node)))),
+    ("label", |step| step.report.network.label(step.node).map(guarded)),
+    ("stop", |step| Some(step.stop?.to_string())),
+    ("edge", |step| Some(step.edge?.index().to_string())),
+    ("edge_key", |step| step.report.network.edge_key(step.edge?).map(guarded)),
+    ("cost", |step| Some(number(step.cost).to_string())),
+    ("total", |step| Some(number(step.total).to_string())),
+];
+
+/// Scripts count on the places of the columns, so those that not every answer has come last.
+fn columns(report: &Report) -> Vec<Column> {
+    let mut columns = ALWAYS.to_vec();
+    if let Some(system) = report.network.coordinate_system {
+        let [x, y] = if system == CoordinateSystem::Geographic { ["longitude", "latitude"] } else { ["x", "y"] };
+        columns.push((x, |step| Some(step.report.network.position(step.node)?.x.to_string())));
+        columns.push((y, |step| Some(step.report.network.position(step.node)?.y.to_string())));
+    }
+    if !report.resolved.stop_names.is_empty() {
+        columns.push(("name", |step| step.stop.and(step.report.titles().name(step.node)).map(guarded)));
+    }
+    if !report.network.edge_streets.is_empty() {
+        columns.push(("street", |step| {
+            let network = step.report.network;
+            step.edge.map_or_else(|| network.street_at(step.node), |edge| network.edge_street(edge)).map(guarded)
+        }));
+    }
+    columns
+}
 
 pub(super) fn render(report: &Report) -> String {
-    let network = report.network;
-    let axes: &[&str] = match network.coordinate_system {
-        Some(CoordinateSystem::Geographic) => &["longitude", "latitude"],
-        Some(CoordinateSystem::Planar) => &["x", "y"],
-        None => &[],
-    };
-    let header = COLUMNS.iter().chain(axes).map(|&name| name.to_owned()).collect();
-    let rows = report.answer.routes().zip(1..).flat_map(|(route, rank)| rows(network, route, rank));
+    let columns = columns(report);
+    let header: Vec<_> = columns.iter().map(|&(header, _)| header.to_owned()).collect();
+    let steps = report.answer.routes().zip(1..).flat_map(|(route, rank)| steps(report, route, rank));
+    let rows = steps.map(|step| columns.iter().map(|(_, cell)| cell(&step).unwrap_or_default()).collect());
     let mut table = csv::Writer::from_writer(Vec::new());
     for row in std::iter::once(header).chain(rows) {
-        table.write_record(&row[..COLUMNS.len() + axes.len()]).expect("the rows are equally long, and go to memory");
+        table.write_record(&row).expect("the rows are equally long, and go to memory");
     }
     let text = String::from_utf8(table.into_inner().expect("memory can be flushed")).expect("every cell is text");
     // Without a byte-order mark Excel takes UTF-8 for a code page.
     if text.is_ascii() { text } else { format!("\u{feff}{text}") }
 }
 
-fn rows(network: &Network, route: &Route, rank: usize) -> Vec<Vec<String>> {
+fn steps<'a>(report: &'a Report<'a>, route: &Route, rank: usize) -> Vec<Step<'a>> {
     let stop_steps: Vec<_> = std::iter::once(0).chain(route.legs.iter().map(|leg| leg.steps.end)).collect();
     let mut total = 0.0;
-    let row = |(step, &node): (usize, _)| {
-        let edge = step.checked_sub(1).map(|previous| route.edges[previous]);
-        let cost = edge.map_or(0.0, |edge| network.graph.edge(edge).length);
+    let step = |(index, &node): (usize, _)| {
+        let edge = index.checked_sub(1).map(|previous| route.edges[previous]);
+        let cost = edge.map_or(0.0, |edge| report.network.graph.edge(edge).length);
         total += cost;
-        let cells = [
-            Some(rank.to_string()),
-            Some(step.to_string()),
-            Some(guarded(network.graph.name(node)).into()),
-            network.label(node).map(|label| guarded(label).into()),
-            stop_steps.binary_search(&step).ok().map(|stop| stop.to_string()),
-            edge.map(|edge| edge.index().to_string()),
-            edge.and_then(|edge| network.edge_key(edge)).map(|key| guarded(key).into()),
-            Some(number(cost).to_string()),
-            Some(number(total).to_string()),
-            network.position(node).map(|point| point.x.to_string()),
-            network.position(node).map(|point| point.y.to_string()),
-        ];
-        cells.map(Option::unwrap_or_default).into()
+        Step { report, rank, index, node, stop: stop_steps.binary_search(&index).ok(), edge, cost, total }
     };
-    route.nodes.iter().enumerate().map(row).collect()
+    route.nodes.iter().enumerate().map(step).collect()
 }
 
 /// Puts an apostrophe before text that a spreadsheet would run as a formula.
 ///
 /// Text that starts with an apostrophe gets one too, so that dropping one always gives the name back.
-fn guarded(text: &str) -> Cow<'_, str> {
+fn guarded(text: &str) -> String {
     let is_negative_integer = text.starts_with('-') && text.parse::<i64>().is_ok();
     let is_live = text.starts_with(['\'', '\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_live && !is_negative_integer { format!("'{text}").into() } else { text.into() }
+    if is_live && !is_negative_integer { format!("'{text}") } else { text.into() }
 }

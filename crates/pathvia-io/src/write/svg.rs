@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::Report;
 use super::drawing::{Bounds, Drawing, Mark, Role, Spot, cause_edges, marks};
 use super::markup::escaped;
+use super::report::Report;
 use crate::wording::node_title;
 
 const WIDTH: f64 = 900.0;
@@ -38,7 +38,8 @@ pub(super) fn render(report: &Report) -> String {
     let others = report.network.graph.nodes().filter(|node| is_small && !is_marked.contains(node));
     let named = shown.iter().map(|mark| (mark.node, true)).filter(|_| is_small || marks.len() <= 30);
     for (node, is_mark) in named.chain(others.map(|node| (node, false))) {
-        canvas.name(drawing.spot(node), &node_title(report.network, node), is_mark);
+        let title = if is_mark { report.titles().stop(node) } else { node_title(report.network, node) };
+        canvas.name(drawing.spot(node), &title, is_mark);
     }
     let footnotes = drawing.caveats.iter().map(String::as_str).chain(report.attribution());
     canvas.finish(report, &footnotes.collect::<Vec<_>>().join(" "))

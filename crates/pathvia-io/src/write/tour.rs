@@ -1,6 +1,7 @@
 //! A TSPLIB tour file.
 
-use super::Report;
+use super::report::Report;
+use crate::wording::printable;
 
 pub(super) fn render(report: &Report) -> String {
     let nodes = report.answer.outcome.route().map_or(&[][..], |route| &route.nodes);
@@ -11,8 +12,13 @@ pub(super) fn render(report: &Report) -> String {
         _ => (nodes, "open path"),
     };
     let lines: String = nodes.iter().map(|&node| format!("{}\n", report.network.graph.name(node))).collect();
+    let comment = |&node| {
+        let name = printable(report.titles().name(node)?);
+        Some(format!("COMMENT : node {} is {name}\n", report.network.graph.name(node)))
+    };
+    let names: String = report.resolved.stop_names.keys().filter_map(comment).collect();
     format!(
-        "NAME : pathvia\nCOMMENT : {shape}, {}\nTYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION\n{lines}-1\nEOF\n",
+        "NAME : pathvia\nCOMMENT : {shape}, {}\n{names}TYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION\n{lines}-1\nEOF\n",
         report.headline(),
         nodes.len()
     )

@@ -24,7 +24,7 @@ use crate::text::{Text, decode_text};
 use crate::{Format, ReadError, ReadOptions, limits, source};
 
 /// The text of a workbook's sheet, or of any other file.
-pub(super) fn text_of(bytes: Vec<u8>, sheet: Option<&str>) -> Result<Text, ReadError> {
+pub(crate) fn text_of(bytes: Vec<u8>, sheet: Option<&str>) -> Result<Text, ReadError> {
     if is_workbook(&bytes) {
         workbook::sheet_text(&bytes, sheet)
     } else if bytes.starts_with(b"\xd0\xcf\x11\xe0") {

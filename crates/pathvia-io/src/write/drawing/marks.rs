@@ -6,8 +6,8 @@ use pathvia::{Cause, NodeId, Route};
 use serde::Serialize;
 
 use super::steps::{Step, all_steps};
-use crate::write::Report;
 use crate::write::line::distinct_stops;
+use crate::write::report::Report;
 
 /// Why a node is marked. Where marks crowd each other out, the earlier role stays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]

@@ -88,8 +88,10 @@ class NetworkMap {
     this.pointedAt = node;
     this.tooltip.hidden = node < 0;
     if (node < 0) return;
-    const [id, label, [x, y]] = [this.data.ids[node], this.data.labels[node], this.pixel(node)];
-    this.tooltip.textContent = label && label !== id ? `${label} (${id})` : id;
+    const [id, [x, y]] = [this.data.ids[node], this.pixel(node)];
+    const name = this.shown.marks.find((mark) => mark.node === node && mark.name !== id)?.name ?? this.data.labels[node];
+    const showsId = !name || name === id || name.endsWith(`(${id})`);
+    this.tooltip.textContent = showsId ? name || id : `${name} (${id})`;
     Object.assign(this.tooltip.style, { left: `${x}px`, top: `${y}px` });
   }
 

@@ -1,11 +1,12 @@
 //! One HTML page that holds its data, style and script, and asks the network for nothing.
 
-use pathvia::Route;
+use pathvia::{Leg, Route};
 use serde_json::{Value, json};
 
-use super::Report;
 use super::drawing::{Bounds, Drawing, Spot, cause_edges, marks};
-use crate::wording::{node_title, readable_gap, readable_number, rounded_number};
+use super::report::Report;
+use crate::NodeName;
+use crate::wording::{distance_travelled, main_streets, readable_cost, readable_gap, rounded_number};
 
 /// Points are stored as integers on a grid this wide, which resolves half a metre across a continent.
 const GRID: f64 = 1e7;
@@ -51,10 +52,11 @@ impl<'a> Page<'a> {
         let cause_lines = cause_edges(report).into_iter().map(|step| self.flat(&drawing.line(step)));
         json!({
             "status": outcome.status(),
-            "bound": outcome.lower_bound().map(readable_number),
+            "bound": outcome.lower_bound().map(|bound| readable_cost(network, bound)),
             "gap": outcome.gap().filter(|&gap| gap > 0.0).map(readable_gap),
             "weight": network.weight,
             "reason": report.reason(),
+            "skipped": report.resolved.skipped.iter().map(NodeName::as_given).collect::<Value>(),
             "notes": report.notes().chain(&drawing.caveats).collect::<Vec<_>>(),
             "attribution": report.attribution(),
             "edgeCount": graph.edge_count(),
@@ -69,20 +71,32 @@ impl<'a> Page<'a> {
 
     /// What is shown over the network for one route, or for none.
     fn view(&self, route: Option<&Route>) -> Value {
-        let title = |node| node_title(self.report.network, node);
+        let network = self.report.network;
+        let title = |node| self.report.titles().stop(node);
         let marks = marks(self.report, route).into_iter().map(
             |mark| json!({"node": mark.node.index(), "role": mark.role, "text": mark.text, "name": title(mark.node)}),
         );
         let mut total = 0.0;
-        let legs = route.into_iter().flat_map(|route| route.legs.iter().zip(self.drawing.legs(route)));
-        let legs = legs.map(|(leg, line)| {
+        // The table is narrow, and more digits would break the names beside them.
+        let short = |cost| if network.unit.is_some() { readable_cost(network, cost) } else { rounded_number(cost, 6) };
+        let legs = route.into_iter().flat_map(|route| {
+            let edges = |leg: &Leg| &route.edges[leg.steps.clone()];
+            route.legs.iter().zip(self.drawing.legs(route)).map(move |(leg, line)| (leg, edges(leg), line))
+        });
+        let legs = legs.map(|(leg, edges, line)| {
             total += leg.cost;
-            // The table is narrow, and more digits would break the names beside them.
-            let [cost, total] = [leg.cost, total].map(|cost| rounded_number(cost, 6));
-            json!({"from": title(leg.from), "to": title(leg.to), "cost": cost, "total": total, "line": self.flat(&line)})
+            json!({
+                "from": title(leg.from),
+                "to": title(leg.to),
+                "streets": main_streets(network, edges),
+                "cost": short(leg.cost),
+                "total": short(total),
+                "line": self.flat(&line),
+            })
         });
         json!({
-            "cost": route.map(|route| readable_number(route.cost)),
+            "cost": route.map(|route| readable_cost(network, route.cost)),
+            "distance": route.and_then(|route| distance_travelled(network, &route.edges)),
             "marks": marks.collect::<Value>(),
             "legs": legs.collect::<Value>(),
         })

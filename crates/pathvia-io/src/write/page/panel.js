@@ -33,6 +33,8 @@ function makeChoosable(row, action) {
 function showFacts(shown) {
   const facts = {
     Cost: shown.cost && shown.cost + (data.weight ? ` (${data.weight})` : ""),
+    Distance: shown.distance,
+    Skipped: data.skipped.join(", "),
     "Lower bound": data.bound && data.bound + (data.gap ? ` (gap ${data.gap})` : ""),
     Network: `${data.ids.length.toLocaleString("en")} nodes, ${data.edgeCount.toLocaleString("en")} edges`,
   };
@@ -47,6 +49,7 @@ function showLegs(legs) {
   legs.forEach((leg, index) => {
     const row = body.appendChild(element("tr"));
     row.append(...[index + 1, leg.from, leg.to, leg.cost, leg.total].map((cell) => element("td", cell)));
+    if (leg.streets.length > 0) row.cells[2].append(element("div", `via ${leg.streets.join(", ")}`, "streets"));
     makeChoosable(row, () => {
       map.chosenLeg = map.chosenLeg === leg ? null : leg;
       body.querySelector(".chosen")?.classList.remove("chosen");
@@ -78,7 +81,8 @@ function find(input) {
   const wanted = input.value.trim();
   const folded = (name) => name?.normalize().toLowerCase();
   const tests = [(name) => name === wanted, (name) => folded(name)?.includes(folded(wanted))];
-  const matches = tests.flatMap((test) => [data.ids.findIndex(test), data.labels.findIndex(test)]);
+  const stop = (test) => map.shown.marks.find((mark) => test(mark.name))?.node;
+  const matches = tests.flatMap((test) => [data.ids.findIndex(test), stop(test), data.labels.findIndex(test)]);
   const node = matches.find((index) => index >= 0);
   input.setCustomValidity(node === undefined ? "No node has this name" : "");
   if (input.reportValidity() && wanted) goTo(node);

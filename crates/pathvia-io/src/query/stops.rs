@@ -1,0 +1,32 @@
+//! Reads a file of stops, whatever its format.
+
+use std::path::Path;
+
+use super::input::in_file;
+use super::list::parse_list;
+use super::name::NodeName;
+use super::points;
+use crate::read::table::text_of;
+use crate::{Network, ReadError, source};
+
+/// Reads a file of nodes to visit, `-` being standard input, and refuses names that the network lacks.
+///
+/// The file has one name a line, a header that names the column, or the points of GPX, KML, KMZ or GeoJSON, which
+/// keep their names as [titles](NodeName::title). A stop that is off the map is left for
+/// [`resolve`](crate::NamedQuery::resolve) to refuse or skip. What was assumed is added to `notes`.
+pub fn read_stops(
+    path: impl AsRef<Path>,
+    network: &Network,
+    notes: &mut Vec<String>,
+) -> Result<Vec<NodeName>, ReadError> {
+    let path = path.as_ref();
+    in_file(path, notes, |notes| {
+        let bytes = source::decompressed(source::stored_bytes(path)?)?;
+        let text = text_of(points::unzipped(bytes)?, None)?;
+        notes.extend(text.note);
+        match points::Format::of(&text.content, network) {
+            Some(format) => format.read(&text.content, network, notes),
+            None => Ok(parse_list(&text.content, network, notes)?.into_iter().map(|entry| entry.name).collect()),
+        }
+    })
+}

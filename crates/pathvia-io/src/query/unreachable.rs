@@ -1,0 +1,119 @@
+//! Stops that no route can serve: those off the map, and those cut off from the start.
+
+use std::collections::HashSet;
+
+use pathvia::{Graph, NodeId, Query};
+
+use super::finder::Stop;
+use super::name::NodeName;
+use super::resolved::{QueryError, ResolvedQuery};
+use crate::error::{quoted, quoted_list};
+use crate::wording::node_title;
+use crate::{NameError, Network, SnapError};
+
+/// Refuses a query with stops off the map, and names them all together with those that are cut off.
+pub(super) fn refuse_off_map(network: &Network, stops: &[Stop], query: &Query) -> Result<(), QueryError> {
+    let Some(first) = stops.iter().find_map(|stop| stop.node.as_ref().err()) else { return Ok(()) };
+    let faults = faults(stops, &cut_off(network, query));
+    let error = match first {
+        NameError::NotOnStreets { .. } if faults.len() == 1 => first.clone(),
+        _ => SnapError(format!("{}; --skip-unreachable solves for the rest", faults.join("; "))).into(),
+    };
+    Err(QueryError::Name { field: "via", error })
+}
+
+/// Takes the unreachable stops out of the query, and says which they were.
+pub(super) fn skip(network: &Network, stops: &[Stop], resolved: &mut ResolvedQuery) {
+    let cut_off = cut_off(network, &resolved.query);
+    resolved.query.via.retain(|node| !cut_off.contains(node));
+    let mut seen = HashSet::new();
+    let is_unreachable = |stop: &&Stop| stop.node.as_ref().ok().is_none_or(|node| cut_off.contains(node));
+    let skipped = stops.iter().filter(is_unreachable).filter(|stop| seen.insert(&stop.name));
+    resolved.skipped = skipped.map(|stop| stop.name.clone()).collect();
+    if !resolved.skipped.is_empty() {
+        let count = stop_count(resolved.skipped.len());
+        resolved.notes.push(format!("skipped {count}: {}", faults(stops, &cut_off).join("; ")));
+    }
+    if resolved.query.via_all {
+        skip_cut_off_nodes(network, resolved);
+    }
+}
+
+/// Where every node is a stop, those cut off are avoided instead. That closes no route, since none can pass them.
+fn skip_cut_off_nodes(network: &Network, resolved: &mut ResolvedQuery) {
+    let query = &mut resolved.query;
+    let avoided: HashSet<_> = query.avoid.iter().copied().collect();
+    let mut every_node = query.clone();
+    every_node.via = network.graph.nodes().filter(|node| !avoided.contains(node)).collect();
+    let cut_off = cut_off(network, &every_node);
+    // These are required for another reason too, so there is rightly no path.
+    let lost_groups =
+        query.one_of.iter().filter(|group| group.iter().all(|node| cut_off.contains(node) || avoided.contains(node)));
+    let edge_ends = query.via_edges.iter().flat_map(|(from, to)| [from, to]);
+    let kept: HashSet<_> = lost_groups.flatten().chain(edge_ends).copied().collect();
+    let mut nodes = every_node.via;
+    nodes.retain(|node| cut_off.contains(node) && !kept.contains(node));
+    query.avoid.extend(&nodes);
+
+    let listed: HashSet<_> = resolved.skipped.iter().filter_map(|name| network.node(name.as_str()).ok()).collect();
+    nodes.retain(|node| !listed.contains(node));
+    if !nodes.is_empty() {
+        let titles = quoted_list(nodes.iter().map(|&node| node_title(network, node)));
+        resolved.notes.push(format!("skipped {} cut off from the start: {titles}", stop_count(nodes.len())));
+        resolved.skipped.extend(nodes.iter().map(|&node| NodeName::from(network.graph.name(node))));
+    }
+}
+
+/// Those of `via` that lie on no walk from the start to the end. Without any such walk, the stops are not to blame.
+fn cut_off(network: &Network, query: &Query) -> HashSet<NodeId> {
+    let mut with_start = query.clone();
+    with_start.via.push(query.source);
+    let nodes: HashSet<_> = unreachable_stops(&network.graph, &with_start).into_iter().collect();
+    if nodes.contains(&query.source) { HashSet::new() } else { nodes }
+}
+
+fn unreachable_stops(graph: &Graph, query: &Query) -> Vec<NodeId> {
+    let avoided: HashSet<_> = query.avoid.iter().collect();
+    let closed: HashSet<_> = query.avoid_edges.iter().copied().collect();
+    let (mut onward, mut back) = (vec![Vec::new(); graph.node_count()], vec![Vec::new(); graph.node_count()]);
+    for from in graph.nodes() {
+        for (to, edge) in graph.steps_from(from) {
+            let is_closed = closed.contains(&(from, to)) || graph.edge(edge).two_way && closed.contains(&(to, from));
+            if !is_closed && !avoided.contains(&from) && !avoided.contains(&to) {
+                onward[from.index()].push(to);
+                back[to.index()].push(from);
+            }
+        }
+    }
+    let reached = |root: NodeId, neighbours: &[Vec<NodeId>]| {
+        let (mut seen, mut stack) = (vec![false; graph.node_count()], vec![root]);
+        while let Some(node) = stack.pop() {
+            if !std::mem::replace(&mut seen[node.index()], true) {
+                stack.extend(&neighbours[node.index()]);
+            }
+        }
+        seen
+    };
+    let (from_start, to_end) = (reached(query.source, &onward), query.target.map(|end| reached(end, &back)));
+    let is_on_a_walk =
+        |node: &NodeId| from_start[node.index()] && to_end.as_ref().is_none_or(|seen| seen[node.index()]);
+    query.via.iter().copied().filter(|node| !is_on_a_walk(node)).collect()
+}
+
+/// One clause for each stop that cannot be served, with its name as the user gave it.
+fn faults(stops: &[Stop], cut_off: &HashSet<NodeId>) -> Vec<String> {
+    let mut seen = HashSet::new();
+    let fault = |Stop { name, node }: &Stop| match (node, name.title()) {
+        (Ok(node), _) => {
+            cut_off.contains(node).then(|| format!("{} is cut off from the start", quoted(name.as_given())))
+        }
+        (Err(NameError::OffMap(error)), Some(title)) => Some(format!("{} at {error}", quoted(title))),
+        (Err(NameError::OffMap(error)), None) => Some(error.to_string()),
+        (Err(_), _) => Some(format!("{} is on no street that the profile may use", quoted(name.as_given()))),
+    };
+    stops.iter().filter(|stop| seen.insert(&stop.name)).filter_map(fault).collect()
+}
+
+fn stop_count(count: usize) -> String {
+    if count == 1 { "1 stop".into() } else { format!("{count} stops") }
+}
