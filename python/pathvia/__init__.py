@@ -24,6 +24,7 @@ from pathvia._native import VERSION as _VERSION
 from pathvia._progress import Progress
 from pathvia._route import Cause, Leg, Path, Route, Snap
 from pathvia._solve import solve
+from pathvia._stops import Stop, read_stops
 
 __version__: str = _VERSION
 
@@ -42,10 +43,12 @@ __all__ = [
     "Route",
     "SettingsError",
     "Snap",
+    "Stop",
     "UnknownNodeError",
     "UnsupportedError",
     "WorkerError",
     "read",
+    "read_stops",
     "solve",
     "solve_many",
 ]

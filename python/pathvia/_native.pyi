@@ -4,7 +4,17 @@ from typing import Any, final
 
 from pathvia._edges import EdgeTable
 
-__all__ = ["VERSION", "Answer", "CancelToken", "Journal", "Network", "run_command"]
+__all__ = [
+    "VERSION",
+    "Answer",
+    "CancelToken",
+    "Journal",
+    "Network",
+    "node_name",
+    "parse_place",
+    "read_stops",
+    "run_command",
+]
 
 VERSION: str
 
@@ -62,3 +72,7 @@ class Journal:
     def add_answer(self, index: int, json: str) -> None: ...
     def add_error(self, index: int, message: str) -> None: ...
     def close(self) -> None: ...
+
+def read_stops(path: str | PathLike[str], network: Network) -> tuple[list[tuple[str, str | None]], list[str]]: ...
+def node_name(text: str, network: Network) -> str | None: ...
+def parse_place(text: str) -> tuple[float, float] | None: ...

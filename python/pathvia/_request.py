@@ -10,10 +10,11 @@ from typing import Any
 
 from pathvia._errors import PathviaError, QueryError, SettingsError
 from pathvia._graph import Graph
+from pathvia._stops import as_request
 
 NODE_LISTS = ("via", "avoid")
 GROUP_LISTS = ("one_of", "via_edges", "avoid_edges")
-_QUERY_FLAGS = ("via_all", "round_trip", "revisit", "ordered")
+_QUERY_FLAGS = ("via_all", "round_trip", "revisit", "ordered", "skip_unreachable")
 _SETTINGS = ("method", "time_limit", "gap", "memory_limit", "threads", "seed", "relax", "big_m")
 _OPTIONS = ("source", "target", *NODE_LISTS, *GROUP_LISTS, *_QUERY_FLAGS, "best", *_SETTINGS)
 
@@ -37,9 +38,9 @@ def _query(graph: Graph, given: Mapping[str, Any]) -> dict[str, Any]:
     if "source" not in given:
         raise QueryError("the query has no source")
     query: dict[str, Any] = {name: _flag(name, given.get(name, False), QueryError) for name in _QUERY_FLAGS}
-    query["from"] = graph._name(given["source"], "source")
+    query["from"] = as_request(graph, given["source"], "source")
     if "target" in given:
-        query["to"] = graph._name(given["target"], "target")
+        query["to"] = as_request(graph, given["target"], "target")
     if "best" in given:
         query["best"] = _count("best", given["best"], QueryError)
     for name in NODE_LISTS:
@@ -62,10 +63,10 @@ def as_list(name: str, items: Any, is_ordered: bool = False) -> list[Any]:
     return list(items)
 
 
-def _names(graph: Graph, name: str, nodes: Any, is_ordered: bool) -> list[str]:
-    names = [graph._name(node, name) for node in as_list(name, nodes, is_ordered)]
+def _names(graph: Graph, name: str, nodes: Any, is_ordered: bool) -> list[str | dict[str, str]]:
+    names = [as_request(graph, node, name) for node in as_list(name, nodes, is_ordered)]
     # A set's order changes from run to run, and a seeded result or a resumed batch must not.
-    return sorted(names) if isinstance(nodes, set | frozenset) else names
+    return sorted(names, key=str) if isinstance(nodes, set | frozenset) else names
 
 
 def _setting(name: str, value: Any) -> Any:

@@ -3,13 +3,14 @@
 import json
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
 from pathvia._errors import PathviaError, UnsupportedError
 from pathvia._graph import Graph
 from pathvia._native import Answer
+from pathvia._stops import as_given
 
 _PICKLE_VERSION = 1
 _MOST_NODES_SHOWN = 10
@@ -17,12 +18,13 @@ _MOST_NODES_SHOWN = 10
 
 @dataclass(frozen=True, kw_only=True)
 class Leg:
-    """The part of a path between two consecutive stops. `path` includes both."""
+    """The part of a path between two consecutive stops. `path` includes both, and `streets` are its main ones."""
 
     source: Any
     target: Any
     cost: float
     path: list[Any]
+    streets: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,7 +107,7 @@ class Route:
 
     @property
     def cost(self) -> float | None:
-        """The sum of the lengths on the path."""
+        """The sum of the lengths on the path, and of the costs of its turns."""
         return self._fields.get("cost")
 
     @property
@@ -183,6 +185,18 @@ class Route:
         ]
 
     @property
+    def stop_names(self) -> dict[Any, str]:
+        """By node, the name of each `Stop` of the query."""
+        return {self._graph._node(node): name for node, name in self._fields.get("stop_names", {}).items()}
+
+    @property
+    def skipped(self) -> list[Any]:
+        """The stops that `skip_unreachable` left out, each as its name, its node or its place."""
+        via = json.loads(self._request or "{}").get("query", {}).get("via", ())
+        names = {stop["name"].strip() for stop in via if isinstance(stop, dict)}
+        return [text if text in names else as_given(self._graph, text) for text in self._fields.get("skipped", ())]
+
+    @property
     def notes(self) -> list[str]:
         """What was assumed about the graph and the query, and why a result is not proved."""
         return list(self._fields.get("notes", ()))
@@ -246,8 +260,7 @@ class Route:
             raise UnsupportedError(f"there is no answer to save: {self.error}")
         if self._answer is None:
             answer = self._graph._network.solve(self._request, None)
-            again = json.loads(answer.json)
-            if any(again[name] != self._fields[name] for name in ("status", "edges", "paths", "lower_bound")):
+            if _essence(json.loads(answer.json)) != _essence(self._fields):
                 raise UnsupportedError(
                     "this route was found in another process, and solving again gave another; "
                     "use its to_dict(), or save the result of a new solve"
@@ -263,8 +276,20 @@ class Route:
         keys = [graph._keys[edge["index"]] if graph._keys else edge["key"] for edge in fields["edges"]]
         columns = (path, path[1:], keys) if graph._is_multigraph else (path, path[1:])
         legs = [
-            Leg(source=path[start], target=path[end], cost=cost, path=path[start : end + 1])
-            for start, end, cost in ((leg["start"], leg["end"], leg["cost"]) for leg in fields["legs"])
+            Leg(
+                source=path[leg["start"]],
+                target=path[leg["end"]],
+                cost=leg["cost"],
+                path=path[leg["start"] : leg["end"] + 1],
+                streets=leg.get("streets", []),
+            )
+            for leg in fields["legs"]
         ]
         stops, edges = self._as_nodes(fields["stops"]), list(zip(*columns, strict=False))
         return Path(cost=fields["cost"], path=path, stops=stops, legs=legs, edges=edges, edge_keys=keys)
+
+
+def _essence(answer: dict[str, Any]) -> tuple[Any, ...]:
+    """What two answers must share to be the same, though one is of an earlier release and lacks some fields."""
+    steps = [[(edge["from"], edge["index"]) for edge in path["edges"] or ()] for path in answer["paths"] or [answer]]
+    return answer["status"], answer["lower_bound"], steps

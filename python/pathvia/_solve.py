@@ -27,6 +27,7 @@ def solve(
     avoid: Iterable[Any] | None = None,
     avoid_edges: Iterable[tuple[Any, Any]] | None = None,
     best: int | None = None,
+    skip_unreachable: bool = False,
     time_limit: float | None = None,
     gap: float = 0.0,
     memory_limit: float | None = None,
@@ -45,7 +46,7 @@ def solve(
         graph: A `Graph`, anything that `Graph` converts, or the name of a file.
         source: Where the path starts.
         target: Where it ends; None is anywhere.
-        via: Nodes to visit.
+        via: Nodes to visit. A `Stop` gives one a name.
         weight: As for `Graph`.
         undirected: As for `Graph`.
         via_all: Visit every node that is not avoided.
@@ -57,6 +58,7 @@ def solve(
         avoid: Nodes never to visit.
         avoid_edges: Pairs `(source, target)` between which to take no edge.
         best: Find this many of the cheapest paths, as `Route.paths`.
+        skip_unreachable: Leave out the stops that are off the map or cut off from the source; see `Route.skipped`.
         time_limit: Stop after this many seconds, with the best path and bound so far.
         gap: Stop once the path is proved to be within this fraction of the cheapest.
         memory_limit: Stop likewise once the search of "auto" holds about this many bytes; None is 4 GiB.

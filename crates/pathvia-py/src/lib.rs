@@ -6,6 +6,7 @@ mod journal;
 mod network;
 mod request;
 mod solving;
+mod stops;
 mod stored;
 
 use pyo3::prelude::*;
@@ -22,6 +23,8 @@ mod _native {
     use crate::network::Network;
     #[pymodule_export]
     use crate::solving::{Answer, CancelToken};
+    #[pymodule_export]
+    use crate::stops::{node_name, parse_place, read_stops};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

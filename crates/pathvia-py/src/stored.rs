@@ -3,8 +3,11 @@
 //! Pickles outlive releases. A new field needs only a default; any other change needs a new version, and code that
 //! still reads the old one.
 
-use pathvia::{Graph, GraphBuilder};
-use pathvia_io::{CoordinateSystem, Network, Point};
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use pathvia::{Graph, GraphBuilder, NodeId};
+use pathvia_io::{CoordinateSystem, Network, Point, Unit};
 use serde::{Deserialize, Serialize};
 
 const VERSION: u64 = 1;
@@ -32,6 +35,43 @@ struct Stored {
     lines: Vec<Vec<(f64, f64)>>,
     keys: Vec<Option<Box<str>>>,
     fixed_edges: Vec<(usize, usize)>,
+    unit: Option<String>,
+    streets: Streets,
+    no_stopping: Vec<usize>,
+}
+
+/// Each street's name once, and for each edge an index into those.
+#[derive(Default, Serialize, Deserialize)]
+struct Streets {
+    names: Vec<String>,
+    by_edge: Vec<Option<usize>>,
+}
+
+impl Streets {
+    fn of(network: &Network) -> Self {
+        let (mut streets, mut indices) = (Self::default(), HashMap::new());
+        for street in &network.edge_streets {
+            let index = street.as_deref().map(|name| {
+                *indices.entry(name).or_insert_with(|| {
+                    streets.names.push(name.into());
+                    streets.names.len() - 1
+                })
+            });
+            streets.by_edge.push(index);
+        }
+        streets
+    }
+
+    fn into_list(self) -> Result<Vec<Option<Arc<str>>>, String> {
+        let names: Vec<Arc<str>> = self.names.into_iter().map(Into::into).collect();
+        let name = |index: usize| names.get(index).cloned().ok_or_else(|| "an edge is on no known street".to_owned());
+        self.by_edge.into_iter().map(|index| index.map(name).transpose()).collect()
+    }
+}
+
+fn nodes_at(nodes: &[NodeId], indices: &[usize]) -> Result<Vec<NodeId>, String> {
+    let node = |&index: &usize| nodes.get(index).copied().ok_or_else(|| format!("there is no node number {index}"));
+    indices.iter().map(node).collect()
 }
 
 pub(crate) fn dump(network: &Network) -> serde_json::Result<Vec<u8>> {
@@ -54,6 +94,9 @@ pub(crate) fn dump(network: &Network) -> serde_json::Result<Vec<u8>> {
         lines: network.edge_geometries.iter().map(|line| line.iter().map(pair).collect()).collect(),
         keys: network.edge_keys.clone(),
         fixed_edges: network.fixed_edges.iter().map(|(from, to)| (from.index(), to.index())).collect(),
+        unit: network.unit.map(|unit| unit.name().into()),
+        streets: Streets::of(network),
+        no_stopping: network.no_stopping.iter().map(|node| node.index()).collect(),
     })
 }
 
@@ -69,6 +112,9 @@ pub(crate) fn load(bytes: &[u8]) -> Result<Network, String> {
     let fixed_edges = stored.fixed_edges.iter().map(|&(from, to)| Some((*nodes.get(from)?, *nodes.get(to)?)));
     network.fixed_edges = fixed_edges.collect::<Option<_>>().ok_or("a fixed edge ends at no node")?;
     network.format = stored.format.and_then(|name| name.parse().ok());
+    network.unit = [Unit::Metres, Unit::Seconds].into_iter().find(|unit| stored.unit.as_deref() == Some(unit.name()));
+    network.edge_streets = stored.streets.into_list()?;
+    network.no_stopping = nodes_at(&nodes, &stored.no_stopping)?;
     let system = |geographic| if geographic { CoordinateSystem::Geographic } else { CoordinateSystem::Planar };
     network.coordinate_system = stored.geographic.map(system);
     let point = |(x, y)| Point { x, y };
