@@ -11,7 +11,13 @@ from typing import Any, TypeAlias
 from pathvia._errors import GraphError
 
 Weight: TypeAlias = Hashable | Callable[[Any, Any, Any], float | None] | None
-DEFAULT_WEIGHT = "weight"
+
+
+class _Default(str):
+    """Equal to its text, but told by identity from the same text passed on purpose."""
+
+
+DEFAULT_WEIGHT: str = _Default("weight")
 
 
 @dataclass

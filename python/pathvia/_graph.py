@@ -10,6 +10,7 @@ from typing import Any
 
 from pathvia._edges import DEFAULT_WEIGHT, EdgeTable, Weight, as_point
 from pathvia._errors import GraphError, GraphWarning, QueryError, UnknownNodeError
+from pathvia._from_layers import from_layer, is_layer
 from pathvia._from_matrices import from_dense, from_labelled, from_sparse
 from pathvia._from_networkx import from_networkx
 from pathvia._from_rows import from_frame, from_list
@@ -23,7 +24,8 @@ class Graph:
 
     Args:
         data: A NetworkX graph, a pandas table of edges, a square matrix (NumPy, SciPy sparse or pandas),
-            or edges as `(source, target)`, `(source, target, length)` or `(source, target, attributes)`.
+            a GeoDataFrame of lines, or edges as `(source, target)`, `(source, target, length)` or
+            `(source, target, attributes)`.
         weight: The attribute or column to minimise, a function `(source, target, attributes)`, or None
             to count edges. A length of None or infinity hides its edge.
         undirected: Make the edges of a table, list or matrix two-way. A NetworkX graph's kind is believed.
@@ -32,6 +34,8 @@ class Graph:
         no_edge: An entry of a matrix that means "no edge", besides infinity and NaN.
         positions: Each node's `(x, y)`, for pictures. By default they come from a NetworkX graph's attributes.
         geographic: Whether x and y are longitude and latitude, if the graph does not say.
+        join_within: Join each loose end in a GeoDataFrame of lines to a line within this many metres.
+        oneway_column: The column that says which of its lines are one-way, if it has no usual name.
     """
 
     def __init__(
@@ -45,7 +49,24 @@ class Graph:
         no_edge: float | None = None,
         positions: Mapping[Any, Any] | None = None,
         geographic: bool | None = None,
+        join_within: float | None = None,
+        oneway_column: str | None = None,
     ) -> None:
+        is_geometry = is_instance(data, "geopandas", "GeoDataFrame") or is_instance(data, "geopandas", "GeoSeries")
+        if is_geometry and (source_column, target_column) == (None, None) and is_layer(data):
+            if positions is not None or geographic is not None:
+                raise GraphError("the lines of a GeoDataFrame give the positions, and its crs says what they mean")
+            has_weight = weight is not DEFAULT_WEIGHT and weight in getattr(data, "columns", ())
+            arguments = _arguments(
+                weight, undirected, no_edge=no_edge, join_within=join_within, oneway_column=oneway_column
+            )
+            self._adopt(from_layer(data, (arguments | {"weight": weight}) if has_weight else arguments))
+            _warn(self.notes)
+            return
+        if (join_within, oneway_column) != (None, None):
+            raise GraphError(
+                "join_within and oneway_column are for a GeoDataFrame of lines with no columns for their ends"
+            )
         table = _convert(data, weight, bool(undirected), (source_column, target_column), no_edge)
         table.clean()
         if positions is not None:
@@ -53,7 +74,7 @@ class Graph:
             table.geometries, table.geographic = [], False
         if geographic is not None:
             table.geographic = bool(geographic)
-        self._network = Network(_distinct_names(table.nodes), table, _encodable(list(map(str, table.keys))))
+        self._network: Network = Network(_distinct_names(table.nodes), table, _encodable(list(map(str, table.keys))))
         # None if the nodes are the names in a file.
         self._nodes: list[Any] | None = table.nodes
         self._keys = table.keys
@@ -64,9 +85,13 @@ class Graph:
     @classmethod
     def _of_file(cls, network: Network) -> "Graph":
         graph = cls.__new__(cls)
-        graph._network, graph._nodes, graph._keys = network, None, []
-        graph._is_multigraph, graph._geometries = False, []
+        graph._adopt(network)
         return graph
+
+    def _adopt(self, network: Network) -> None:
+        """Take a network whose nodes are its own names."""
+        self._network, self._nodes, self._keys = network, None, []
+        self._is_multigraph, self._geometries = False, []
 
     @property
     def nodes(self) -> list[Any]:
@@ -163,6 +188,10 @@ def read(
     sheet: str | None = None,
     node_table: str | os.PathLike[str] | None = None,
     profile: str | None = None,
+    layer: str | None = None,
+    crs: str | int | None = None,
+    join_within: float | None = None,
+    oneway_column: str | None = None,
 ) -> Graph:
     """Read a graph file of any format that the command reads. The arguments are the command's options.
 
@@ -172,21 +201,36 @@ def read(
     Raises:
         ReadError: The file is missing, damaged or ambiguous.
     """
+    arguments = _arguments(
+        weight,
+        undirected,
+        format=format,
+        source_column=source_column,
+        target_column=target_column,
+        no_edge=no_edge,
+        transpose=bool(transpose),
+        sheet=sheet,
+        node_table=node_table,
+        profile=profile,
+        layer=layer,
+        crs=None if crs is None else str(crs),
+        join_within=join_within,
+        oneway_column=oneway_column,
+    )
+    network = Network.read(file, arguments)
+    # Asked for by name, "weight" goes before a format's own default, such as the length of a line.
+    is_asked_for = weight == DEFAULT_WEIGHT and weight is not DEFAULT_WEIGHT
+    if is_asked_for and network.weight != weight and weight in network.weight_candidates:
+        network = Network.read(file, arguments | {"weight": weight})
+    return Graph._of_file(network)
+
+
+def _arguments(weight: Weight, undirected: bool, **others: Any) -> dict[str, Any]:
+    """The options of reading, as the native module takes them."""
     if not isinstance(weight, str | None):
-        raise GraphError(f"the weight of a file is the name of a column or attribute, not {weight!r}")
-    arguments = {
-        "format": format,
-        "weight": "none" if weight is None else None if weight == DEFAULT_WEIGHT else weight,
-        "undirected": bool(undirected),
-        "source_column": source_column,
-        "target_column": target_column,
-        "no_edge": no_edge,
-        "transpose": bool(transpose),
-        "sheet": sheet,
-        "node_table": node_table,
-        "profile": profile,
-    }
-    return Graph._of_file(Network.read(file, arguments))
+        raise GraphError(f"the weight of a file or a layer is the name of a column or attribute, not {weight!r}")
+    name = "none" if weight is None else None if weight == DEFAULT_WEIGHT else weight
+    return {"weight": name, "undirected": bool(undirected), **others}
 
 
 def as_graph(data: Any, weight: Weight, undirected: bool) -> Graph:

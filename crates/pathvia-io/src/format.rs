@@ -28,6 +28,14 @@ pub enum Format {
     Dot,
     /// OpenStreetMap PBF or XML.
     Osm,
+    /// Lines in GeoJSON.
+    GeoJson,
+    /// Lines in a Shapefile, which may be zipped.
+    Shapefile,
+    /// Lines in a GeoPackage.
+    GeoPackage,
+    /// Lines as well-known text, in a table or one to a line.
+    Wkt,
 }
 
 impl Format {
@@ -42,6 +50,10 @@ impl Format {
         Self::Json,
         Self::Dot,
         Self::Osm,
+        Self::GeoJson,
+        Self::Shapefile,
+        Self::GeoPackage,
+        Self::Wkt,
     ];
 
     /// The name that `Display` writes and `FromStr` reads.
@@ -56,6 +68,10 @@ impl Format {
             Self::Json => "json",
             Self::Dot => "dot",
             Self::Osm => "osm",
+            Self::GeoJson => "geojson",
+            Self::Shapefile => "shapefile",
+            Self::GeoPackage => "geopackage",
+            Self::Wkt => "wkt",
         }
     }
 }
@@ -78,6 +94,8 @@ impl FromStr for Format {
             "tsp" | "atsp" | "hcp" | "sop" | "vrp" | "tour" => Ok(Self::Tsplib),
             "gv" => Ok(Self::Dot),
             "pbf" => Ok(Self::Osm),
+            "shp" => Ok(Self::Shapefile),
+            "gpkg" => Ok(Self::GeoPackage),
             _ => Self::ALL.iter().copied().find(|format| format.name() == lower).ok_or_else(|| {
                 let names: Vec<_> = Self::ALL.iter().map(|format| format.name()).collect();
                 ReadError::new(format!("{} is not a format; choose from {}", quoted(name), names.join(", ")))

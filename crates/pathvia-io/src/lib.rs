@@ -30,6 +30,8 @@ pub use profile::Profile;
 #[doc(hidden)]
 pub use query::Titles;
 pub use query::{NamedQuery, NodeName, QueryError, ResolvedQuery, StatedPath, read_path, read_stops};
+#[doc(hidden)]
+pub use read::{LineFrame, read_line_frame};
 pub use read::{read_bytes, read_file};
 pub use snap::{Snap, SnapError};
 pub use write::{OutputFormat, Report, WriteError};

@@ -14,6 +14,8 @@ pub(crate) const MAX_LINE_BYTES: usize = (16 << 20) / SCALE;
 /// Distinct attribute names of a graph.
 pub(crate) const MAX_ATTRIBUTES: usize = 1000;
 pub(crate) const MAX_COLUMNS: usize = 20_000;
+/// Layers of a GeoPackage, or Shapefiles in an archive.
+pub(crate) const MAX_LAYERS: usize = 1000;
 /// Levels of brackets, elements or subgraphs.
 pub(crate) const MAX_NESTING: usize = 100;
 /// How many more nodes a header may declare than its file has bytes.

@@ -27,6 +27,15 @@ pub struct ReadOptions {
     pub transpose: bool,
     /// The sheet of a workbook, instead of the first.
     pub sheet: Option<String>,
+    /// The layer of a GeoPackage, or the Shapefile in a zip archive, where several have lines.
+    pub layer: Option<String>,
+    /// A line layer's coordinate system, instead of the one that its file names: a code such as `EPSG:25832`, WKT, a
+    /// PROJ string, or `none` for a plain drawing.
+    pub crs: Option<String>,
+    /// Join each loose end of a line layer to a line within this many metres of it.
+    pub join_within: Option<f64>,
+    /// The attribute that says which lines of a layer are one-way, if it has no usual name.
+    pub oneway_column: Option<String>,
     /// A table of nodes with their labels and coordinates.
     pub node_table: Option<PathBuf>,
     /// The means of travel on an OpenStreetMap extract, instead of a car.

@@ -4,6 +4,7 @@
 mod errors;
 mod journal;
 mod network;
+mod reading;
 mod request;
 mod solving;
 mod stops;
@@ -21,6 +22,8 @@ mod _native {
     use crate::journal::Journal;
     #[pymodule_export]
     use crate::network::Network;
+    #[pymodule_export]
+    use crate::reading::names_ends;
     #[pymodule_export]
     use crate::solving::{Answer, CancelToken};
     #[pymodule_export]

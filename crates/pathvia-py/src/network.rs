@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use pathvia_io::{CoordinateSystem, Point, ReadOptions};
+use pathvia_io::{CoordinateSystem, Point};
 use pyo3::prelude::*;
 
 use crate::errors::{self, GraphError};
+use crate::reading::{Layer, ReadArguments};
 use crate::solving::{self, Answer, CancelToken};
 use crate::{request, stored};
 
@@ -23,22 +24,6 @@ struct EdgeTable {
     geographic: bool,
     weight: Option<String>,
     notes: Vec<String>,
-}
-
-/// The arguments of `pathvia.read`.
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-struct ReadArguments {
-    format: Option<String>,
-    undirected: bool,
-    weight: Option<String>,
-    source_column: Option<String>,
-    target_column: Option<String>,
-    no_edge: Option<f64>,
-    transpose: bool,
-    sheet: Option<String>,
-    node_table: Option<PathBuf>,
-    profile: Option<String>,
 }
 
 #[pymethods]
@@ -62,20 +47,13 @@ impl Network {
 
     #[staticmethod]
     fn read(py: Python<'_>, path: PathBuf, arguments: ReadArguments) -> PyResult<Self> {
-        let read = || {
-            let mut options = ReadOptions::default();
-            options.format = arguments.format.map(|name| name.parse()).transpose()?;
-            options.profile = arguments.profile.map(|name| name.parse()).transpose()?;
-            options.undirected = arguments.undirected;
-            options.weight = arguments.weight;
-            options.source_column = arguments.source_column;
-            options.target_column = arguments.target_column;
-            options.no_edge = arguments.no_edge;
-            options.transpose = arguments.transpose;
-            options.sheet = arguments.sheet;
-            options.node_table = arguments.node_table;
-            pathvia_io::read_file(path, &options)
-        };
+        let read = || pathvia_io::read_file(path, &arguments.into_options()?);
+        py.detach(|| errors::guarded(|| read().map(Self).map_err(errors::from_reader)))
+    }
+
+    #[staticmethod]
+    fn from_lines(py: Python<'_>, layer: Layer, arguments: ReadArguments) -> PyResult<Self> {
+        let read = || pathvia_io::read_line_frame(&layer.into(), &arguments.into_options()?);
         py.detach(|| errors::guarded(|| read().map(Self).map_err(errors::from_reader)))
     }
 
@@ -141,6 +119,11 @@ impl Network {
     #[getter]
     fn weight(&self) -> Option<&str> {
         self.0.weight.as_deref()
+    }
+
+    #[getter]
+    fn weight_candidates(&self) -> Vec<String> {
+        self.0.weight_candidates.clone()
     }
 
     #[getter]

@@ -38,6 +38,18 @@ pub(crate) struct GraphOptions {
     /// The sheet of a workbook [default: the first]
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
+    /// The layer of a GeoPackage or of a zip of Shapefiles [default: the only one with lines]
+    #[arg(long, value_name = "NAME")]
+    layer: Option<String>,
+    /// A line layer's coordinate system, such as EPSG:25832, or "none" for a drawing [default: what its file says]
+    #[arg(long, value_name = "SYSTEM")]
+    crs: Option<String>,
+    /// Join each loose end of a line layer to a line this near to it
+    #[arg(long, value_name = "METRES")]
+    join_within: Option<f64>,
+    /// The attribute that says which lines of a layer are one-way [default: oneway]
+    #[arg(long, value_name = "COLUMN")]
+    oneway_column: Option<String>,
     /// A table of the nodes' labels and coordinates
     #[arg(long, value_name = "FILE")]
     node_table: Option<PathBuf>,
@@ -47,7 +59,7 @@ pub(crate) struct GraphOptions {
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
-    let extensions = ["csv", "tsv", "xlsx", "gr", "tsp", "atsp", "hcp", "gv", "pbf"];
+    let extensions = ["csv", "tsv", "xlsx", "gr", "tsp", "atsp", "hcp", "gv", "pbf", "shp", "gpkg"];
     let unlisted = extensions.map(|extension| clap::builder::PossibleValue::new(extension).hide(true));
     let names = Format::ALL.iter().map(|format| format.name().into()).chain(unlisted);
     PossibleValuesParser::new(names).try_map(|name| name.parse::<Format>())
@@ -69,6 +81,10 @@ impl GraphOptions {
         options.no_edge = self.no_edge;
         options.transpose = self.transpose;
         options.sheet = self.sheet.clone();
+        options.layer = self.layer.clone();
+        options.crs = self.crs.clone();
+        options.join_within = self.join_within;
+        options.oneway_column = self.oneway_column.clone();
         options.node_table = self.node_table.clone();
         options.profile = self.profile;
         let network = pathvia_io::read_file(&self.graph, &options)?;

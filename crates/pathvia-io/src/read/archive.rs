@@ -34,11 +34,21 @@ impl<'a> Archive<'a> {
         Ok(Some(Self { zip, members, unpacked_bytes: 0 }))
     }
 
+    /// The members whose names end in this way, in any case.
+    pub fn ending_in(&self, end: &str) -> Vec<String> {
+        self.members.iter().filter(|name| name.to_ascii_lowercase().ends_with(end)).cloned().collect()
+    }
+
+    /// A member's first bytes: as many as asked for at least, if it has them.
+    pub fn start(&mut self, name: &str, size: usize) -> Result<Vec<u8>, ReadError> {
+        source::read_up_to(self.zip.by_name(name).map_err(damaged)?, size, size).map_err(damaged)
+    }
+
     /// A member is measured before it is kept, since the size that an archive declares may be false.
     pub fn unpack(&mut self, name: &str) -> Result<Vec<u8>, ReadError> {
         let size = source::measure(self.zip.by_name(name).map_err(damaged)?).map_err(damaged)?;
         self.unpacked_bytes += size;
         limits::check(self.unpacked_bytes, MAX_BYTES, "bytes after decompression")?;
-        source::read_up_to(self.zip.by_name(name).map_err(damaged)?, size, size).map_err(damaged)
+        self.start(name, size)
     }
 }

@@ -1,11 +1,13 @@
 //! A network under construction, held to the input limits.
 
+use std::sync::Arc;
+
 use pathvia::{EdgeId, Graph, GraphBuilder, NodeId};
 
 use super::geometry::{self, Place};
 pub(super) use super::slot::slot;
 use crate::limits::{self, MAX_EDGES, MAX_NODES};
-use crate::{Format, Network, Point, ReadError};
+use crate::{Format, Network, Point, ReadError, Unit};
 
 #[derive(Default)]
 pub(super) struct Draft {
@@ -18,9 +20,11 @@ pub(super) struct Draft {
     places: Vec<Place>,
     edge_geometries: Vec<Box<[Point]>>,
     edge_keys: Vec<Option<Box<str>>>,
+    edge_streets: Vec<Option<Arc<str>>>,
     /// The file says that `x` and `y` are degrees.
     pub xy_are_degrees: bool,
     pub weight: Option<String>,
+    pub unit: Option<Unit>,
     pub weight_candidates: Vec<String>,
     pub fixed_edges: Vec<(NodeId, NodeId)>,
     pub notes: Vec<String>,
@@ -75,6 +79,12 @@ impl Draft {
         }
     }
 
+    pub fn set_edge_street(&mut self, edge_index: usize, street: Option<Arc<str>>) {
+        if street.is_some() {
+            *slot(&mut self.edge_streets, edge_index) = street;
+        }
+    }
+
     /// Takes a WKT `LINESTRING`. Any other text leaves the edge straight, which changes no route.
     pub fn set_edge_geometry(&mut self, edge_index: usize, text: &str) {
         if let Some(line) = geometry::line_string(text) {
@@ -98,6 +108,8 @@ impl Draft {
         network.notes.extend(decimal_twin(&network.graph));
         network.labels = self.labels;
         network.edge_keys = self.edge_keys;
+        network.edge_streets = self.edge_streets;
+        network.unit = self.unit;
         network.fixed_edges = self.fixed_edges;
         geometry::attach(&mut network, &self.places, self.xy_are_degrees, self.edge_geometries);
         Ok(network)

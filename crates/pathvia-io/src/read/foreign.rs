@@ -113,6 +113,16 @@ pub(super) fn check_bytes(bytes: &[u8]) -> Result<(), ReadError> {
     refuse(&[(b"ustar", "a tar archive", UNPACK)], |mark| is_at(TAR_MARK_OFFSET, mark) && bytes.contains(&0))
 }
 
+pub(super) fn check_shapefile_part(file_name: &str) -> Result<(), ReadError> {
+    match detect::extension(file_name).as_deref() {
+        Some("dbf") => {
+            Err(ReadError::new(format!("this is a dBASE table; give the .shp file beside it, or {AS_TABLE}")))
+        }
+        Some("shx" | "prj" | "cpg") => Err(ReadError::new("this is one part of a Shapefile; give the .shp file")),
+        _ => Ok(()),
+    }
+}
+
 /// Refuses a zip archive that is known by these members.
 pub(super) fn check_archive(members: &[String]) -> Result<(), ReadError> {
     refuse(&ARCHIVES, |mark| members.iter().any(|member| member.to_lowercase().ends_with(mark)))

@@ -39,7 +39,7 @@ pub(super) struct Columns {
 }
 
 /// Whether a row names both ends of an edge.
-pub(super) fn is_header(row: &Row, options: &ReadOptions) -> bool {
+pub(in crate::read) fn is_header(row: &Row, options: &ReadOptions) -> bool {
     let has = |wanted: &Option<String>| wanted.iter().any(|name| matches!(weight::find(&row.cells, name), Ok(Some(_))));
     let is_named = has(&options.source_column) && has(&options.target_column);
     is_named && !row.cells.iter().any(|cell| is_numeric(cell))

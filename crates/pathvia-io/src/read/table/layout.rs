@@ -6,11 +6,11 @@ use crate::ReadError;
 use crate::read::Draft;
 
 /// How many rows are looked at to tell a table's layout.
-pub(super) const SAMPLE_ROWS: usize = 200;
+pub(in crate::read) const SAMPLE_ROWS: usize = 200;
 
 /// The rows of a table, without titles and comments.
 #[derive(Clone)]
-pub(super) struct Table<'a> {
+pub(in crate::read) struct Table<'a> {
     pub first: Row<'a>,
     /// The rows after `first`.
     rest: Rows<'a>,

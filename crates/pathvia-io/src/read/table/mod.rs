@@ -1,13 +1,13 @@
 //! Tables, in delimited text or in a workbook: edge lists, matrices and lists of nodes.
 
-mod columns;
+pub(super) mod columns;
 mod edges;
-mod layout;
+pub(super) mod layout;
 mod matrix;
 mod nodes;
-mod number;
+pub(super) mod number;
 pub(crate) mod records;
-mod rows;
+pub(super) mod rows;
 mod shape;
 mod workbook;
 

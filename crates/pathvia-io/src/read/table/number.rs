@@ -18,7 +18,7 @@ pub(super) fn is_numeric(cell: &str) -> bool {
 }
 
 /// Whether a cell is blank, or holds a word that pandas, R or a database writes for a missing number.
-pub(super) fn is_missing(cell: &str) -> bool {
+pub(in crate::read) fn is_missing(cell: &str) -> bool {
     ["", "na", "n/a", "nan", "null", "none"].iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
@@ -28,7 +28,7 @@ pub(super) fn is_no_edge(cell: &str) -> bool {
 }
 
 /// A cell's value, given the decimal mark.
-pub(super) fn parse(cell: &str, mark: char) -> Option<f64> {
+pub(in crate::read) fn parse(cell: &str, mark: char) -> Option<f64> {
     if let Some(value) = cell.parse().ok().filter(|_| mark == '.' || !cell.contains('.')) {
         return Some(value);
     }
@@ -49,7 +49,7 @@ struct Witness {
 
 /// What the numbers of a table show about its decimal mark. Each array is for the point, then for the comma.
 #[derive(Default)]
-pub(super) struct Notation {
+pub(in crate::read) struct Notation {
     /// A number that can only be read with this decimal mark: `1.5`.
     certain: [Option<Witness>; 2],
     /// One of those also groups its digits with the other mark: `1,234.5`.

@@ -12,7 +12,7 @@ use crate::limits::{self, MAX_COLUMNS};
 pub(super) const BLANKS: u8 = b' ';
 
 #[derive(Clone, Debug)]
-pub(super) struct Row<'a> {
+pub(in crate::read) struct Row<'a> {
     pub line: usize,
     /// Without spaces around them, and without the empty ones at the end.
     pub cells: Vec<Cow<'a, str>>,

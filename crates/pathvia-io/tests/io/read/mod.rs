@@ -10,6 +10,7 @@ mod graphml;
 mod json;
 mod json_matrices;
 mod limits;
+mod lines;
 mod matrices;
 mod names;
 mod saved_forms;
