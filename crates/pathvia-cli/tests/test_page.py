@@ -137,3 +137,19 @@ def test_names_stay_text(show, awkward_names):
     page, _ = show("solve awkward.json --query awkward-query.json")
     assert column(page, 2) == awkward_names[:-1]
     assert page.evaluate("() => [window.injected, document.images.length]") == [None, 0]
+
+
+def test_a_trip_through_waypoints_shows_their_names_and_streets(pathvia, show):
+    village = (pathvia.root / "crates/pathvia-cli/tests/maps/village.osm").read_text(encoding="utf-8")
+    pathvia.write("map.osm", village.replace('k="maxspeed" v="50"', 'k="name" v="Ring &lt;b>"'))
+    points = (
+        '<wpt lat="-40.001" lon="-20.002"><name>&lt;i>Mill</name></wpt><wpt lat="1" lon="1"><name>Wreck</name></wpt>'
+    )
+    pathvia.write("stops.gpx", f"<gpx>{points}</gpx>")
+    page = show("solve map.osm --from 4 --round-trip --revisit --via-file stops.gpx --skip-unreachable")
+    first_leg = ["1", "Ring <b> (4)", "<i>Mill", "170 m", "170 m", "", "via Ring <b>"]
+    assert page.locator("#legs td").all_text_contents()[:7] == first_leg
+    assert page.locator("#facts dd").all_text_contents()[:2] == ["341 m (length)", "Wreck"]
+    page.fill("#find", "mill")
+    page.press("#find", "Enter")
+    assert page.text_content("#tooltip") == "<i>Mill (5)"

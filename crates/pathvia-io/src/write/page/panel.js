@@ -49,7 +49,11 @@ function showLegs(legs) {
   legs.forEach((leg, index) => {
     const row = body.appendChild(element("tr"));
     row.append(...[index + 1, leg.from, leg.to, leg.cost, leg.total].map((cell) => element("td", cell)));
-    if (leg.streets.length > 0) row.cells[2].append(element("div", `via ${leg.streets.join(", ")}`, "streets"));
+    if (leg.streets.length > 0) {
+      const below = body.appendChild(element("tr", "", "streets"));
+      below.append(element("td"), Object.assign(element("td", `via ${leg.streets.join(", ")}`), { colSpan: 4 }));
+      below.addEventListener("click", () => row.click());
+    }
     makeChoosable(row, () => {
       map.chosenLeg = map.chosenLeg === leg ? null : leg;
       body.querySelector(".chosen")?.classList.remove("chosen");
