@@ -146,7 +146,7 @@ def test_a_trip_through_waypoints_shows_their_names_and_streets(pathvia, show):
         '<wpt lat="-40.001" lon="-20.002"><name>&lt;i>Mill</name></wpt><wpt lat="1" lon="1"><name>Wreck</name></wpt>'
     )
     pathvia.write("stops.gpx", f"<gpx>{points}</gpx>")
-    page = show("solve map.osm --from 4 --round-trip --revisit --via-file stops.gpx --skip-unreachable")
+    page, _ = show("solve map.osm --from 4 --round-trip --revisit --via-file stops.gpx --skip-unreachable")
     first_leg = ["1", "Ring <b> (4)", "<i>Mill", "170 m", "170 m", "", "via Ring <b>"]
     assert page.locator("#legs td").all_text_contents()[:7] == first_leg
     assert page.locator("#facts dd").all_text_contents()[:2] == ["341 m (length)", "Wreck"]
