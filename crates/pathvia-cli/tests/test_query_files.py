@@ -29,6 +29,13 @@ TOWN = "solve town.csv --undirected"
         "\tnode\tnote\n7\tZürich\t\n7\tPortland, OR\t\n7\t007\t\n",
         'Zürich,"Portland, OR",007\n',
         json.dumps(STOPS, indent=1),
+        'Peak name,Lat,Long\nZürich,47,8\n"Portland, OR",45,-122\n007,0,0\n',
+        'Park,ID\nZürich,x01\n"Portland, OR",x02\n007,x03\n',
+        "Stops\n\nKunde;Pakete;Hinweis\nZürich;7;\nPortland, OR;7;\"ring\ntwice\"\n007;7;\n",
+        '#,Town\n#1,Zürich\n#2,"Portland, OR"\n#3,007\n',
+        '"Town,Parcels"\n"Zürich,1"\n"""Portland, OR"",2"\n"007,3"\n',
+        "Zürich;hotel\nPortland, OR;stop\n007;shop\n",
+        "node,note\nZürich,\nnode,note\n\"Portland, OR\",\n007,\n",
     ],
 )
 def test_a_via_file_reads_the_same_however_it_is_saved(pathvia, content):
@@ -51,12 +58,47 @@ def test_a_node_named_like_a_header_is_a_stop(pathvia):
         ("node,parcels\nPortland, OR,3\n", "line 2: this row has more cells than the header"),
         ("node,parcels\n,3\n", 'line 2: the column "node" is empty'),
         ("\n\n", "names no node"),
+        ("Zurich,hotel\n007,shop\n", 'line 1: no node is named "Zurich"'),
+        ("Paris,3\nZürich,4\n", 'line 1: no node is named "Paris"'),
+        ("Town,Parcels\nZürich,7\nParis,7\n", 'line 3: no node is named "Paris"'),
+        ("Pickup,Drop\nZürich,start\n", 'line 1: the columns "Pickup", "Drop" name different nodes'),
+        ("id,name\n7,Zürich\n", 'the columns "id", "name" name different nodes; choose one with --via-column'),
     ],
 )
 def test_a_doubtful_via_file_is_refused(pathvia, content, message):
     pathvia.write("graph.csv", GRAPH)
     pathvia.write("stops.txt", content)
     assert message in pathvia.refusal("solve graph.csv --from start --via-file stops.txt")
+
+
+@pytest.mark.parametrize(
+    ("content", "column"),
+    [
+        ("Pickup,Drop off\n007,Zürich\n", "drop_off"),
+        ("Drop\nPickup,Drop\n007,Zürich\n", "Drop"),
+        ("Pickup,Drop\n007,Zürich\n", "2"),
+        ("007,Zürich\n", "2"),
+        ("Town\nZürich\n", "town"),
+    ],
+)
+def test_the_column_of_stops_can_be_named(pathvia, content, column):
+    pathvia.write("graph.csv", GRAPH)
+    pathvia.write("stops.txt", content)
+    command = "solve graph.csv --from start --via-file stops.txt --via-column"
+    assert pathvia.json(command, column)["stops"] == ["start", "Zürich"]
+    assert 'no column is named "Village"' in pathvia.refusal(command, "Village")
+    assert "there is no column 3" in pathvia.refusal(command, "3")
+
+
+def test_a_required_pair_of_parallel_edges_is_said_to_count_once(pathvia):
+    pathvia.write("graph.csv", "id,from,to,length\nridge,gate,hut,1\nvalley,gate,hut,5\nlane,gate,inn,1\n")
+    command = "solve graph.csv --undirected --from gate --round-trip --revisit --via-edge"
+    answer = pathvia.json(f"{command} gate,hut --via-edge gate,hut")
+    assert (answer["cost"], answer["notes"]) == (
+        2,
+        ['2 edges lead from "gate" to "hut", and the required pair counts once, by its cheapest edge'],
+    )
+    assert pathvia.json(f"{command} gate,inn")["notes"] == []
 
 
 @pytest.fixture

@@ -29,7 +29,9 @@ pub use place::{CoordinateSystem, Place, Point};
 pub use profile::Profile;
 #[doc(hidden)]
 pub use query::Titles;
-pub use query::{NamedQuery, NodeName, QueryError, ResolvedQuery, StatedPath, read_path, read_stops};
+pub use query::{NamedQuery, NodeName, QueryError, ResolvedQuery, StatedPath, read_path, read_stop_column, read_stops};
+#[doc(hidden)]
+pub use read::table::frame;
 #[doc(hidden)]
 pub use read::{LineFrame, read_line_frame};
 pub use read::{read_bytes, read_file};

@@ -26,6 +26,9 @@ pub(crate) struct QueryOptions {
     /// A file of stops: one a line, a table, or the points of GPX, KML, KMZ or GeoJSON. Repeatable
     #[arg(long, value_name = "FILE")]
     via_file: Vec<PathBuf>,
+    /// The column of --via-file that names the stops, by header or by number from 1 [default: the one that holds nodes]
+    #[arg(long, value_name = "COLUMN", requires = "via_file")]
+    via_column: Option<String>,
     /// Visit every node that is not avoided
     #[arg(long)]
     via_all: bool,
@@ -88,7 +91,10 @@ impl QueryOptions {
         }
         named.via.extend(self.via.iter().flat_map(NameList::names));
         for file in &self.via_file {
-            named.via.extend(pathvia_io::read_stops(file, network, notes)?);
+            named.via.extend(match &self.via_column {
+                Some(column) => pathvia_io::read_stop_column(file, column, network, notes)?,
+                None => pathvia_io::read_stops(file, network, notes)?,
+            });
         }
         named.one_of.extend(self.one_of.iter().map(NameList::names));
         named.via_edges.extend_from_slice(&self.via_edge);

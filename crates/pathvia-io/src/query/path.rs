@@ -7,7 +7,8 @@ use serde::Deserialize;
 
 use super::finder::Stop;
 use super::input::read_with;
-use super::list::{find, parse_list};
+use super::lines::find;
+use super::list::parse_list;
 use super::name::NodeName;
 use crate::{Network, ReadError};
 
@@ -34,7 +35,7 @@ pub fn read_path(path: impl AsRef<Path>, network: &Network, notes: &mut Vec<Stri
         } else if text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) {
             parse_answer(text, network)?
         } else {
-            (parse_list(text, network, notes)?, None)
+            (parse_list(text, None, network, notes)?, None)
         };
         if entries.is_empty() {
             return Err(ReadError::new("the file holds no path"));

@@ -6,7 +6,7 @@ use super::finder::Finder;
 use super::named::NamedQuery;
 use super::resolved::{QueryError, ResolvedQuery};
 use super::titles::Titles;
-use super::unreachable;
+use super::{parallel, unreachable};
 use crate::Network;
 use crate::wording::with_labels;
 
@@ -38,6 +38,7 @@ impl NamedQuery {
             return Err(QueryError::Invalid(Titles::new(network, &resolved).reworded(&error.to_string())));
         }
         resolved.notes.extend(needless_closures(network, &resolved.query));
+        resolved.notes.extend(parallel::required_once(network, &resolved.query));
         if self.skip_unreachable {
             unreachable::skip(network, &stops, &mut resolved);
         } else {

@@ -11,7 +11,7 @@ use crate::{Network, ReadError, source};
 
 /// Reads a file of nodes to visit, `-` being standard input, and refuses names that the network lacks.
 ///
-/// The file has one name a line, a header that names the column, or the points of GPX, KML, KMZ or GeoJSON, which
+/// The file has one name a line, a table in which one column holds nodes, or the points of GPX, KML, KMZ or GeoJSON, which
 /// keep their names as [titles](NodeName::title). A stop that is off the map is left for
 /// [`resolve`](crate::NamedQuery::resolve) to refuse or skip. What was assumed is added to `notes`.
 pub fn read_stops(
@@ -19,14 +19,35 @@ pub fn read_stops(
     network: &Network,
     notes: &mut Vec<String>,
 ) -> Result<Vec<NodeName>, ReadError> {
-    let path = path.as_ref();
+    read(path.as_ref(), None, network, notes)
+}
+
+/// Like [`read_stops`], for one column of a table: its header in any case, or its number counted from 1.
+pub fn read_stop_column(
+    path: impl AsRef<Path>,
+    column: &str,
+    network: &Network,
+    notes: &mut Vec<String>,
+) -> Result<Vec<NodeName>, ReadError> {
+    read(path.as_ref(), Some(column), network, notes)
+}
+
+fn read(
+    path: &Path,
+    column: Option<&str>,
+    network: &Network,
+    notes: &mut Vec<String>,
+) -> Result<Vec<NodeName>, ReadError> {
     in_file(path, notes, |notes| {
         let bytes = source::decompressed(source::stored_bytes(path)?)?;
         let text = text_of(points::unzipped(bytes)?, None)?;
         notes.extend(text.note);
         match points::Format::of(&text.content, network) {
+            Some(_) if column.is_some() => Err(ReadError::new("a column was named, but this is not a table")),
             Some(format) => format.read(&text.content, network, notes),
-            None => Ok(parse_list(&text.content, network, notes)?.into_iter().map(|entry| entry.name).collect()),
+            None => {
+                Ok(parse_list(&text.content, column, network, notes)?.into_iter().map(|entry| entry.name).collect())
+            }
         }
     })
 }

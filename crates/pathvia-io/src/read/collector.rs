@@ -205,19 +205,17 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
-    fn choose_weight(&self) -> Result<Option<&str>, ReadError> {
-        let mut names: Vec<&str> = self.names.iter().map(String::as_str).collect();
-        let Some(conventions) = self.conventions.filter(|_| self.options.weight.is_none()) else {
-            return Ok(weight::choose(&names, self.options)?.map(|index| names[index]));
+    fn choose_weight<'s>(&'s self) -> Result<Option<&'s str>, ReadError> {
+        let choose = |names: Vec<&'s str>| {
+            let has_numbers = |index: usize| self.columns[names[index]].numbers > 0;
+            Ok(weight::choose_among(&names, has_numbers, self.options)?.map(|index| names[index]))
         };
-        if !names.contains(&conventions.length) {
-            return Ok(weight::choose(&names, self.options)?.map(|index| names[index]));
-        }
+        let mut names: Vec<&str> = self.names.iter().map(String::as_str).collect();
+        let applies = |conventions: &Conventions| self.options.weight.is_none() && names.contains(&conventions.length);
+        let Some(conventions) = self.conventions.filter(applies) else { return choose(names) };
         // The user's own attribute for a length says more than one that the format draws by.
-        names.retain(|&name| {
-            name != conventions.not_length && weight::DEFAULT_NAMES.contains(&&*weight::plain_name(name))
-        });
-        Ok(Some(weight::choose(&names, self.options)?.map_or(conventions.length, |index| names[index])))
+        names.retain(|&name| ![conventions.length, conventions.not_length].contains(&name) && weight::is_length(name));
+        Ok(choose(names)?.or(Some(conventions.length)))
     }
 
     fn default_of(&self, name: &str) -> Option<f64> {

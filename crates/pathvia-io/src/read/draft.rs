@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use pathvia::{EdgeId, Graph, GraphBuilder, NodeId};
+use pathvia::{EdgeId, GraphBuilder, NodeId};
 
 use super::geometry::{self, Place};
-pub(super) use super::slot::slot;
+use super::remarks;
+use super::slot::slot;
 use crate::limits::{self, MAX_EDGES, MAX_NODES};
 use crate::{Format, Network, Point, ReadError, Unit};
 
@@ -105,7 +106,7 @@ impl Draft {
         network.weight = self.weight;
         network.weight_candidates = self.weight_candidates;
         network.notes = self.notes;
-        network.notes.extend(decimal_twin(&network.graph));
+        network.notes.extend(remarks::about(&network.graph, format));
         network.labels = self.labels;
         network.edge_keys = self.edge_keys;
         network.edge_streets = self.edge_streets;
@@ -114,13 +115,6 @@ impl Draft {
         geometry::attach(&mut network, &self.places, self.xy_are_degrees, self.edge_geometries);
         Ok(network)
     }
-}
-
-/// pandas writes a column of whole numbers as decimals once it has held a gap, which splits each node in two.
-fn decimal_twin(graph: &Graph) -> Option<String> {
-    let mut wholes = graph.nodes().filter_map(|node| graph.name(node).strip_suffix(".0"));
-    let whole = wholes.find(|whole| whole.parse::<i64>().is_ok() && graph.find(whole).is_some())?;
-    Some(format!("\"{whole}\" and \"{whole}.0\" are different nodes, since names are text"))
 }
 
 /// Checks the lines of a format that has no closing mark, where a cut within the last number leaves no other trace.

@@ -1,7 +1,7 @@
 //! The edge lists that NetworkX writes by default: `a b {'weight': 3}`.
 
-use super::Draft;
 use super::collector::{Attribute, Collector};
+use super::draft::Draft;
 use crate::error::quoted;
 use crate::{ReadError, ReadOptions, limits};
 

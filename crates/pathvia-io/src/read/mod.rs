@@ -17,6 +17,9 @@ mod input;
 mod json;
 mod length;
 mod lines;
+mod matrix;
+mod measure;
+mod remarks;
 mod slot;
 pub(crate) mod table;
 mod tsplib;
@@ -26,7 +29,7 @@ mod xml_root;
 use std::path::Path;
 
 use dispatch::Content;
-use draft::{Draft, check_unmarked_end};
+use draft::Draft;
 use input::Input;
 use lines::sources::frame;
 pub use lines::sources::frame::LineFrame;

@@ -1,35 +1,26 @@
-//! Which column of an edge table holds what.
+//! Which column of an edge table holds what. Files and data frames share these conventions.
 
 use std::collections::HashSet;
 
-use super::layout::{SAMPLE_ROWS, Table};
-use super::number::{is_no_edge, is_numeric};
-use super::rows::{BLANKS, Row};
+use super::ends::{self, are_placeholders, is_index};
+use super::header::roles;
+use super::number::is_numeric;
+use super::rows::Row;
 use crate::error::{quoted, quoted_list};
-use crate::read::Draft;
+use crate::read::draft::Draft;
+use crate::read::geometry::Axis;
 use crate::read::weight::{self, plain_name};
 use crate::{ReadError, ReadOptions};
 
-/// The names of an edge's two ends, by preference. `node`, `id` and the like may come before or after them.
-const END_NAMES: [[&[&str]; 2]; 7] = [
-    [&["source", "src"], &["target", "tgt", "dst", "dest", "destination", "sink"]],
-    [&["from"], &["to"]],
-    [&["u"], &["v"]],
-    [&["origin", "orig"], &["destination", "dest"]],
-    [&["start", "init"], &["end", "term"]],
-    [&["tail"], &["head"]],
-    [&["node1", "vertex1", "nodea"], &["node2", "vertex2", "nodeb"]],
-];
-const FILLERS: [&str; 7] = ["", "node", "id", "nodeid", "vertex", "name", "city"];
 const KEY_NAMES: [&str; 5] = ["id", "edgeid", "linkid", "gid", "key"];
 
 pub(super) struct Columns {
-    pub has_header: bool,
-    /// From the header, or the roles that were assumed.
     pub names: Vec<String>,
     pub source: usize,
     pub target: usize,
     pub weight: Option<usize>,
+    /// Where edges are counted: the lengths among which `--no-edge` is looked for.
+    pub unused_weight: Option<usize>,
     /// pgRouting's pair of a cost and its reverse, where a negative number closes that direction.
     pub costs: Option<[usize; 2]>,
     pub key: Option<usize>,
@@ -38,76 +29,89 @@ pub(super) struct Columns {
     pub direction: Option<usize>,
 }
 
-/// Whether a row names both ends of an edge.
-pub(in crate::read) fn is_header(row: &Row, options: &ReadOptions) -> bool {
-    let has = |wanted: &Option<String>| wanted.iter().any(|name| matches!(weight::find(&row.cells, name), Ok(Some(_))));
-    let is_named = has(&options.source_column) && has(&options.target_column);
-    is_named && !row.cells.iter().any(|cell| is_numeric(cell))
-        || named_ends(&row.cells).next().is_some() && !ends_in_number(row)
-}
-
-/// `u,v,3` is an edge between nodes named u and v.
-fn ends_in_number(row: &Row) -> bool {
-    row.cells.len() <= 4 && row.cells.last().is_some_and(|cell| is_numeric(cell))
-}
-
-/// Each pair of columns that is named like the ends of an edge.
-fn named_ends(names: &[impl AsRef<str>]) -> impl Iterator<Item = [usize; 2]> {
-    let words = names.iter().enumerate().filter(|(_, name)| name.as_ref().contains(char::is_alphabetic));
-    let plain: Vec<_> = words.map(|(column, name)| (column, plain_name(name.as_ref()))).collect();
-    let position = move |words: &[&str], filler: &str| {
-        let is_word = |word: Option<&str>| word.is_some_and(|word| words.contains(&word));
-        let found =
-            plain.iter().find(|(_, name)| is_word(name.strip_suffix(filler)) || is_word(name.strip_prefix(filler)));
-        found.map(|&(column, _)| column)
-    };
-    let spellings = END_NAMES.into_iter().flat_map(|pair| FILLERS.map(|filler| (pair, filler)));
-    spellings.filter_map(move |([source, target], filler)| Some([position(source, filler)?, position(target, filler)?]))
-}
-
 impl Columns {
-    pub fn new(table: &Table, options: &ReadOptions, draft: &mut Draft) -> Result<Self, ReadError> {
-        let has_header = has_header(table, options)?;
-        let mut names: Vec<String> = table.first.cells.iter().map(|cell| cell.to_string()).collect();
-        if !has_header {
-            names = assumed_names(table, options, draft)?;
-        } else if table.first.is_marked && plain_name(&names[0]).is_empty() && table.delimiter() == BLANKS {
-            // In `# from to`, the mark is no column.
-            names.remove(0);
-        }
-        let [source, target] = ends(&names, options, draft)?;
-        let weight = match options.weight.as_deref().and_then(|wanted| numbered(&names, wanted)) {
-            Some(column) => Some(column),
-            None => weight::choose(&names, options)?,
+    /// `sample` is the first rows below the header.
+    pub fn new(
+        names: Vec<String>,
+        sample: &[Row],
+        options: &ReadOptions,
+        draft: &mut Draft,
+    ) -> Result<Self, ReadError> {
+        let has_numbers = |column: usize| sample.iter().any(|row| is_numeric(row.cell(column)));
+        let positional = by_position(&names, sample, options, draft)?;
+        let [source, target] = match positional {
+            Some(Positional { ends, .. }) => ends,
+            None => choose_ends(&names, has_numbers, options, draft)?,
         };
-        if source == target || weight == Some(source) || weight == Some(target) {
+        let is_free = |&column: &usize| column != source && column != target;
+        let by_default = || match positional {
+            Some(positional) => Ok(positional.weight),
+            None => weight::by_default(&without(&names, [source, target]), has_numbers),
+        };
+        let weight = match options.weight.as_deref() {
+            None => by_default().map_err(|error| ReadError::new(weight_in_doubt(&names, error)))?,
+            Some(wanted) => {
+                numbered(&names, wanted).map_or_else(|| weight::choose(&names, options), |column| Ok(Some(column)))?
+            }
+        };
+        if source == target || weight.is_some_and(|weight| !is_free(&weight)) {
             return Err(ReadError::new("the source, the target and the weight must be three different columns"));
         }
-        let named = |wanted: &[&str]| {
-            let is_free = |&column: &usize| column != source && column != target;
-            wanted.iter().find_map(|name| weight::find(&names, name).ok().flatten().filter(is_free))
-        };
+        let named =
+            |wanted: &[&str]| wanted.iter().find_map(|name| weight::find(&names, name).ok().flatten().filter(is_free));
         let with_reverse = |column: usize| Some([column, named(&[&format!("reverse_{}", names[column])])?]);
-        let first_edge = table.rows(has_header).next().transpose()?;
-        let states_direction =
-            |&column: &usize| first_edge.iter().any(|row| stated_two_way(row.cell(column)).is_some());
+        let costs = weight.and_then(with_reverse).or_else(|| named(&["cost"]).and_then(with_reverse));
+        let unused_weight = if weight.is_none() && options.no_edge.is_some() { by_default()? } else { None };
+        if options.no_edge.is_some() && weight.or(unused_weight).is_none() {
+            return Err(ReadError::new("--no-edge needs a column of lengths; name it with --weight"));
+        }
         if let Some(column) = named(&["oneway", "direction", "directed", "bidirectional", "twoway"]) {
             draft.notes.push(format!(
                 "the column {} is not used; see `reverse_cost` for one-way edges",
                 quoted(&names[column])
             ));
         }
+        let states_direction =
+            |&column: &usize| sample.first().is_some_and(|row| stated_two_way(row.cell(column)).is_some());
         Ok(Self {
-            has_header,
             source,
             target,
             weight,
-            costs: weight.and_then(with_reverse).or_else(|| named(&["cost"]).and_then(with_reverse)),
-            key: named(&KEY_NAMES),
+            unused_weight,
+            costs,
+            key: positional.and_then(|positional| positional.key).or_else(|| named(&KEY_NAMES)),
             geometry: named(&["geometry", "wkt", "geom", "the_geom"]),
             direction: named(&["type"]).filter(states_direction),
             names,
         })
+    }
+
+    /// The columns that are read as numbers.
+    pub fn lengths(&self) -> impl Iterator<Item = usize> {
+        self.weight.into_iter().chain(self.unused_weight).chain(self.costs.into_iter().flatten())
+    }
+
+    /// The columns that `--weight` could name, if they hold numbers.
+    pub fn others(&self) -> Vec<usize> {
+        let has_role = |column: usize| [Some(self.source), Some(self.target), self.key].contains(&Some(column));
+        (0..self.names.len()).filter(|&column| !has_role(column) && !is_index(&self.names[column])).collect()
+    }
+
+    /// Says what is minimised. `numeric` are those of the [others](Self::others) that hold a number in every row.
+    pub fn record(&self, numeric: &[usize], options: &ReadOptions, draft: &mut Draft) {
+        let candidates = numeric.iter().map(|&column| self.names[column].clone()).collect();
+        weight::record(self.weight.map(|column| &*self.names[column]), candidates, options, draft);
+        let is_passed_over = |column: &usize| !numeric.contains(column) && weight::is_measure(&self.names[*column]);
+        let counts_edges = self.weight.is_none() && options.weight.is_none();
+        if let Some(column) = self.others().into_iter().find(is_passed_over).filter(|_| counts_edges) {
+            draft
+                .notes
+                .push(format!("the column {} is no weight, as it holds no plain numbers", quoted(&self.names[column])));
+        }
+        if let Some(costs) = self.costs {
+            let [forward, reverse] = costs.map(|column| quoted(&self.names[column]));
+            draft.notes.push(format!("{forward} and {reverse} give an edge each way, except where they are negative"));
+        }
     }
 }
 
@@ -116,30 +120,14 @@ pub(super) fn stated_two_way(cell: &str) -> Option<bool> {
     (is("directed") || is("undirected") || is("mutual")).then(|| !is("directed"))
 }
 
-fn has_header(table: &Table, options: &ReadOptions) -> Result<bool, ReadError> {
-    let first = &table.first;
-    let below: Vec<_> = table.rows(true).map_while(Result::ok).take(SAMPLE_ROWS).collect();
-    let cells_below = below.iter().filter(|row| row.cells != first.cells).flat_map(|row| &row.cells);
-    let cells_below: HashSet<&str> = cells_below.map(|cell| &**cell).collect();
-    let names_a_node = |cell: &str| cells_below.contains(cell);
-    if is_header(first, options) {
-        if first.cells.len() == 2 && first.cells.iter().any(|cell| names_a_node(cell)) {
-            let cells = quoted_list(&first.cells);
-            return Err(ReadError::new(format!(
-                "{cells} could be a header or an edge; add a header with other names, or a column of weights"
-            )));
-        }
-        return Ok(true);
-    }
-    // Otherwise it takes a word above numbers, and no sign that the row is an edge with a bad length.
-    let is_word = |cell: &str| cell.starts_with(char::is_alphabetic) && !is_no_edge(cell);
-    let heads_numbers =
-        |column: usize| is_word(first.cell(column)) && below.iter().any(|row| is_numeric(row.cell(column)));
-    let last = first.cells.len() - 1;
-    let names_weight = weight::DEFAULT_NAMES.contains(&&*plain_name(first.cell(last)));
-    let is_apart = is_word(first.cell(last)) && !first.cells.iter().any(|cell| !cell.is_empty() && names_a_node(cell));
-    let has_number = first.cells.iter().any(|cell| is_numeric(cell));
-    Ok(!has_number && (last > 1 && names_weight || is_apart && (0..=last).any(heads_numbers)))
+/// The names with those of some columns left blank.
+fn without(names: &[String], columns: [usize; 2]) -> Vec<&str> {
+    names.iter().enumerate().map(|(column, name)| if columns.contains(&column) { "" } else { name.as_str() }).collect()
+}
+
+fn weight_in_doubt(names: &[String], error: ReadError) -> String {
+    let doubt = error.cause.rsplit_once(", among ").map_or(&*error.cause, |(doubt, _)| doubt);
+    format!("{doubt}; give --weight the name or the number of one of the columns {}", quoted_list(names))
 }
 
 /// The column that a number such as `3` stands for, unless a column has that name.
@@ -148,58 +136,57 @@ fn numbered(names: &[String], wanted: &str) -> Option<usize> {
     number.filter(|_| names.iter().all(|name| name != wanted)).map(|number: usize| number - 1)
 }
 
-fn assumed_names(table: &Table, options: &ReadOptions, draft: &mut Draft) -> Result<Vec<String>, ReadError> {
-    // The first row may be the one that lacks its length, and `a,b,` lacks one.
-    let mut widths: Vec<_> =
-        table.rows(false).map_while(Result::ok).take(SAMPLE_ROWS).map(|row| row.cells.len()).collect();
-    widths.sort_unstable();
-    let width = widths[widths.len() / 2].max(table.first.width.min(3));
-    if options.source_column.is_some() || options.target_column.is_some() {
-        return Ok((1..=width).map(|number| format!("column {number}")).collect());
-    }
-    let roles: &[&str] = match width {
-        2 => &["source", "target"],
-        3 => &["source", "target", "weight"],
-        4 => &["id", "source", "target", "cost"],
-        1 => return Err(ReadError::new("an edge needs two cells at least, and the text is in no other known format")),
-        _ => {
-            return Err(ReadError::new(format!(
-                "there are {width} columns and no header, and it is not a square matrix; {NAME_THEM}"
-            )));
-        }
-    };
-    if width == 4 {
-        let mut ids = HashSet::new();
-        for row in table.rows(false) {
-            let mut row = row?;
-            if let Some(id) = ids.replace(row.cells.swap_remove(0)) {
-                return Err(row.error(format!(
-                    "there are four columns and no header, and the first is no edge id, since {} repeats; {NAME_THEM}",
-                    quoted(&id)
-                )));
-            }
-        }
-    }
-    draft.notes.push(format!("there is no header, so the columns were read as {}", roles.join(", ")));
-    Ok(roles.iter().map(|&role| role.into()).collect())
+#[derive(Clone, Copy)]
+struct Positional {
+    key: Option<usize>,
+    ends: [usize; 2],
+    weight: Option<usize>,
 }
 
-const NAME_THEM: &str = "add a header, or give the columns' numbers with --source-column, --target-column and --weight";
+/// Columns whose names only count them have the roles of columns without names.
+fn by_position(
+    names: &[String],
+    sample: &[Row],
+    options: &ReadOptions,
+    draft: &mut Draft,
+) -> Result<Option<Positional>, ReadError> {
+    let first = names.iter().take_while(|name| is_index(name)).count();
+    let are_chosen = options.source_column.is_some() || options.target_column.is_some();
+    let Some(roles) = roles(names.len() - first).filter(|_| !are_chosen && are_placeholders(&names[first..])) else {
+        return Ok(None);
+    };
+    let column = |wanted: &[&str]| roles.iter().position(|role| wanted.contains(role)).map(|position| first + position);
+    let key = column(&["id"]);
+    let mut ids = HashSet::new();
+    if key.is_some_and(|key| !sample.iter().all(|row| ids.insert(row.cell(key)))) {
+        return Err(ends_in_doubt(names));
+    }
+    let source = first + usize::from(key.is_some());
+    draft.notes.push(format!("the columns {} were read as {}", quoted_list(&names[first..]), roles.join(", ")));
+    Ok(Some(Positional { key, ends: [source, source + 1], weight: column(&["weight", "cost"]) }))
+}
 
-fn ends(names: &[String], options: &ReadOptions, draft: &mut Draft) -> Result<[usize; 2], ReadError> {
+fn choose_ends(
+    names: &[String],
+    has_numbers: impl Fn(usize) -> bool,
+    options: &ReadOptions,
+    draft: &mut Draft,
+) -> Result<[usize; 2], ReadError> {
     let chosen = |wanted: &Option<String>| {
         let Some(wanted) = wanted else { return Ok(None) };
         let missing =
             || ReadError::new(format!("no column is named {}; there are {}", quoted(wanted), quoted_list(names)));
         numbered(names, wanted).map_or_else(|| weight::find(names, wanted)?.ok_or_else(missing), Ok).map(Some)
     };
-    let pairs: Vec<_> = named_ends(names).collect();
-    let (ends, is_certain) = match (chosen(&options.source_column)?, chosen(&options.target_column)?, pairs.first()) {
+    let certain = ends::certain(names);
+    let pair = certain.first().copied().or_else(|| ends::likely(names).first().copied());
+    let (ends, is_certain) = match (chosen(&options.source_column)?, chosen(&options.target_column)?, pair) {
         (Some(source), Some(target), _) => return Ok([source, target]),
         (source, target, Some(pair)) => {
-            ([source.unwrap_or(pair[0]), target.unwrap_or(pair[1])], pairs.iter().all(|other| other == pair))
+            let is_certain = !certain.is_empty() && certain.iter().all(|&other| other == pair);
+            ([source.unwrap_or(pair[0]), target.unwrap_or(pair[1])], is_certain)
         }
-        (None, None, None) => (unnamed_ends(names, options)?, false),
+        (None, None, None) => (unnamed_ends(names, has_numbers, options)?, false),
         _ => return Err(ReadError::new("give both --source-column and --target-column")),
     };
     for end in ends {
@@ -212,19 +199,37 @@ fn ends(names: &[String], options: &ReadOptions, draft: &mut Draft) -> Result<[u
     Ok(ends)
 }
 
-/// The first two columns that are neither an id nor the weight.
-fn unnamed_ends(names: &[String], options: &ReadOptions) -> Result<[usize; 2], ReadError> {
-    let weight = weight::choose(names, options).ok().flatten();
+/// The first two columns that are neither an id nor a measure.
+fn unnamed_ends(
+    names: &[String],
+    has_numbers: impl Fn(usize) -> bool,
+    options: &ReadOptions,
+) -> Result<[usize; 2], ReadError> {
+    let weight = weight::choose_among(names, &has_numbers, options).ok().flatten();
     let is_free = |&column: &usize| {
-        let name = plain_name(&names[column]);
-        Some(column) != weight && !name.is_empty() && !KEY_NAMES.contains(&&*name)
+        let name = &names[column];
+        let is_measure = Some(column) == weight || name.len() > 1 && weight::is_measure(name) && has_numbers(column);
+        let plain = plain_name(name);
+        !is_measure && !is_index(name) && !plain.is_empty() && !KEY_NAMES.contains(&&*plain)
     };
-    match (0..names.len()).filter(is_free).collect::<Vec<_>>()[..] {
+    let free: Vec<_> = (0..names.len()).filter(is_free).collect();
+    if free.iter().filter(|&&column| Axis::named(&names[column]).is_some()).count() >= 2 && free.len() > 2 {
+        return Err(ReadError::new(format!(
+            "the columns {} seem to list places, not edges; give such a table to --node-table or --via-file, or name an \
+             edge's ends with --source-column and --target-column",
+            quoted_list(names)
+        )));
+    }
+    match free[..] {
         [source, target] if target == source + 1 => Ok([source, target]),
         [source, target, _] if weight.is_none() => Ok([source, target]),
-        _ => Err(ReadError::new(format!(
-            "which of the columns {} are an edge's ends? Name them with --source-column and --target-column",
-            quoted_list(names)
-        ))),
+        _ => Err(ends_in_doubt(names)),
     }
+}
+
+fn ends_in_doubt(names: &[String]) -> ReadError {
+    ReadError::new(format!(
+        "which of the columns {} are an edge's ends? Name them with --source-column and --target-column",
+        quoted_list(names)
+    ))
 }

@@ -3,7 +3,7 @@
 use super::number;
 use super::rows::{BLANKS, Row, Rows};
 use crate::ReadError;
-use crate::read::Draft;
+use crate::read::draft::Draft;
 
 /// How many rows are looked at to tell a table's layout.
 pub(in crate::read) const SAMPLE_ROWS: usize = 200;
@@ -19,12 +19,21 @@ pub(in crate::read) struct Table<'a> {
 impl<'a> Table<'a> {
     /// `is_header` recognises a header for certain. Without one, the table starts at the first row that is no title.
     pub fn find(text: &'a str, is_header: impl Fn(&Row) -> bool, draft: &mut Draft) -> Result<Self, ReadError> {
-        let mut rows = split(text, &is_header)?;
+        Self::among(split(text, &is_header)?, is_header, draft)
+    }
+
+    /// Like [`find`](Self::find), once the text is [split].
+    pub(super) fn among(
+        mut rows: Rows<'a>,
+        is_header: impl Fn(&Row) -> bool,
+        draft: &mut Draft,
+    ) -> Result<Self, ReadError> {
         let sample = sample(&rows);
         // A table that was pasted into the middle of a sheet has empty columns to its left.
         let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
         let margin = sample.iter().filter(|row| row.filled() > 1 && !is_comment(row)).map(indent).min().unwrap_or(0);
-        let header_line = sample.iter().find(|row| is_header(row)).map(|row| row.line);
+        let header_line =
+            sample.iter().find(|row| is_header(row)).or_else(|| lower_header(&sample)).map(|row| row.line);
         let usual_width = usual_width(&sample).0;
         let mut titles = Vec::new();
         while let Some(mut first) = rows.next().transpose()? {
@@ -62,15 +71,30 @@ impl<'a> Table<'a> {
     pub fn rows(&self, skip_first: bool) -> impl Iterator<Item = Result<Row<'a>, ReadError>> + use<'a> {
         let width = self.first.cells.len();
         // `#7` may be a node's name, but then its row is as wide as the others.
-        let is_skipped = move |row: &Row| is_comment(row) || row.is_marked && row.width < width;
+        let is_skipped = move |row: &Row| is_comment(row) || row.is_marked && row.width < width || is_rule(row);
         let rest = self.rest.clone().filter(move |row| !row.as_ref().is_ok_and(is_skipped));
         (!skip_first).then(|| Ok(self.first.clone())).into_iter().chain(rest)
     }
 }
 
-fn is_comment(row: &Row) -> bool {
+pub(super) fn is_comment(row: &Row) -> bool {
     let mut letters = row.cell(0).chars().skip(1);
     row.is_marked && letters.next().is_none_or(|letter| letter.is_whitespace() || matches!(letter, '#' | '%'))
+}
+
+/// The line that psql and Markdown draw under a header, or psql's count of the rows.
+fn is_rule(row: &Row) -> bool {
+    let is_dashes = |cell: &str| cell.contains("---") && cell.bytes().all(|byte| b"-+:| ".contains(&byte));
+    let is_count = |cell: &str| cell.starts_with('(') && (cell.ends_with(" rows)") || cell == "(1 row)");
+    row.cells.iter().all(|cell| is_dashes(cell)) || row.cells.len() == 1 && is_count(row.cell(0))
+}
+
+/// The last of several rows of words above the numbers, if those above it have gaps, as merged cells leave.
+fn lower_header<'a, 'b>(sample: &'b [Row<'a>]) -> Option<&'b Row<'a>> {
+    let has_number = |row: &Row| row.cells.iter().any(|cell| number::is_numeric(cell));
+    let (header, above) = sample[..sample.iter().position(has_number)?].split_last()?;
+    let is_group = |row: &Row| row.filled() > 1 && !row.is_marked && (row.cell(0).is_empty() || row.cell(1).is_empty());
+    (above.iter().any(is_group) && above.iter().all(|row| row.filled() < header.filled())).then_some(header)
 }
 
 fn is_title(row: &Row, usual_width: usize) -> bool {
@@ -104,8 +128,16 @@ fn is_spaced_edge(row: &Row) -> bool {
     has_fraction_at_most && matches!(words[..], [_, _, .., whole] if number::is_numeric(whole))
 }
 
+/// Whether words are those of a title such as "Miles from town to town", and not of a header.
+fn is_prose(row: &Row) -> bool {
+    let position = |word: &str| row.cells.iter().position(|cell| cell.eq_ignore_ascii_case(word));
+    position("from")
+        .zip(position("to"))
+        .is_some_and(|(from, to)| from > 0 && from.abs_diff(to) > 1 || row.cells.iter().any(|cell| cell == "and"))
+}
+
 /// Picks the delimiter that a `sep=` line names, or else that reveals a header, or else that splits the most rows.
-fn split<'a>(text: &'a str, is_header: impl Fn(&Row) -> bool) -> Result<Rows<'a>, ReadError> {
+pub(super) fn split<'a>(text: &'a str, is_header: impl Fn(&Row) -> bool) -> Result<Rows<'a>, ReadError> {
     let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
     let first = first.trim_start_matches('"');
     if first.get(..4).is_some_and(|start| start.eq_ignore_ascii_case("sep=")) {
@@ -122,7 +154,12 @@ fn split<'a>(text: &'a str, is_header: impl Fn(&Row) -> bool) -> Result<Rows<'a>
         // Names and titles hold spaces, so blanks need better evidence than the other delimiters do.
         let evidence =
             if rows.delimiter == BLANKS { split_rows.min(1) + weighted_rows } else { 2 * split_rows + weighted_rows };
-        let has_header = sample.iter().any(|row| is_header(row) && row.width == usual_width(&sample).0);
+        let width = usual_width(&sample).0;
+        let has_tab =
+            |row: &Row| !row.is_marked && text.lines().nth(row.line - 1).is_some_and(|line| line.contains('\t'));
+        // Spaces within a title, or within a corner such as `From / To`, part no columns.
+        let is_text = |row: &Row| rows.delimiter == BLANKS && (is_prose(row) || has_tab(row));
+        let has_header = sample.iter().any(|row| row.width == width && is_header(row) && !is_text(row));
         (has_header, !splits_numbers, evidence)
     };
     // The last of equals wins: a comma also serves as a decimal mark, and a semicolon or a tab does not.

@@ -1,24 +1,28 @@
 //! Tables, in delimited text or in a workbook: edge lists, matrices and lists of nodes.
 
-pub(super) mod columns;
+mod chart;
+mod columns;
+mod edge_row;
 mod edges;
+mod ends;
+pub mod frame;
+pub(super) mod header;
 pub(super) mod layout;
-mod matrix;
 mod nodes;
-pub(super) mod number;
+pub(crate) mod number;
 pub(crate) mod records;
 pub(super) mod rows;
-mod shape;
 mod workbook;
+pub(crate) mod wrapped;
 
 use std::path::Path;
 
 use layout::Table;
-use shape::Shape;
+use rows::Row;
 pub(super) use workbook::is_workbook;
 
-use super::Draft;
 use super::dimacs::coordinates;
+use super::draft::{Draft, check_unmarked_end};
 use crate::error::quoted;
 use crate::text::{Text, decode_text};
 use crate::{Format, ReadError, ReadOptions, limits, source};
@@ -43,23 +47,20 @@ pub(super) fn read(
     options: &ReadOptions,
     draft: &mut Draft,
 ) -> Result<Format, ReadError> {
-    super::check_unmarked_end(text, draft)?;
-    let table = Table::find(text, |row| columns::is_header(row, options), draft)?;
+    check_unmarked_end(text, draft)?;
+    let is_header = |row: &Row| header::is_header(row, options);
+    let unwrapped = wrapped::unwrapped(text);
+    let rows = layout::split(unwrapped.as_deref().unwrap_or(text), is_header)?;
     let has_named_ends = options.source_column.is_some() || options.target_column.is_some();
-    let shape = match format {
-        Some(Format::Matrix) => {
-            Some(Shape::fully_named(&table).or_else(|| Shape::square(&table, true)).ok_or_else(|| {
-                table.first.error("this is not a square table of numbers; is a row or a cell missing?")
-            })?)
-        }
-        Some(_) => None,
-        None if has_named_ends || columns::is_header(&table.first, options) => None,
-        None => Shape::fully_named(&table).or_else(|| Shape::square(&table, false)),
-    };
-    match shape {
-        Some(shape) => matrix::read(&table, shape, options, draft).map(|()| Format::Matrix),
-        None => edges::read(&table, options, draft).map(|()| Format::EdgeList),
+    let may_be_matrix = format == Some(Format::Matrix) || format.is_none() && !has_named_ends;
+    if may_be_matrix && chart::read(rows.clone(), is_header, options, draft)? {
+        return Ok(Format::Matrix);
+    } else if format == Some(Format::Matrix) {
+        return Err(ReadError::new(
+            "this is not a square table of numbers, nor one with names above and to the left; is a row or a cell missing?",
+        ));
     }
+    edges::read(&Table::among(rows, is_header, draft)?, options, draft).map(|()| Format::EdgeList)
 }
 
 /// The text of a file that may be compressed, or of a workbook's first sheet; `-` is standard input.

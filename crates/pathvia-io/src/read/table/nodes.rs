@@ -5,11 +5,12 @@ use std::collections::HashSet;
 use super::layout::Table;
 use super::number::{self, is_numeric};
 use super::rows::Row;
+use super::wrapped;
 use crate::ReadError;
 use crate::error::quoted;
-use crate::read::Draft;
+use crate::read::draft::Draft;
 use crate::read::geometry::Axis;
-use crate::read::weight::plain_name;
+use crate::read::weight::{plain_name, untyped};
 
 const ID_NAMES: [&str; 5] = ["id", "node", "nodeid", "osmid", "name"];
 const LABEL_NAMES: [&str; 2] = ["label", "name"];
@@ -22,10 +23,13 @@ struct Columns {
 
 impl Columns {
     fn from_header(header: &Row) -> Option<Self> {
-        let names: Vec<_> = header.cells.iter().map(|name| plain_name(name)).collect();
+        let names: Vec<_> = header.cells.iter().map(|name| plain_name(untyped(name))).collect();
         let named = |wanted: &[&str]| wanted.iter().find_map(|wanted| names.iter().position(|name| name == wanted));
         let axes: Vec<_> = (0..).zip(&names).filter_map(|(column, name)| Some((column, Axis::named(name)?))).collect();
-        let id = named(&ID_NAMES).or_else(|| (0..names.len()).find(|&column| Axis::named(&names[column]).is_none()))?;
+        let typed_id = header.cells.iter().position(|name| name.contains(":ID"));
+        let id = typed_id
+            .or_else(|| named(&ID_NAMES))
+            .or_else(|| (0..names.len()).find(|&column| Axis::named(&names[column]).is_none()))?;
         let label = named(&LABEL_NAMES).filter(|&column| column != id);
         let is_header = (axes.len() >= 2 || label.is_some()) && !header.cells.iter().any(|cell| is_numeric(cell));
         is_header.then_some(Self { id, label, axes })
@@ -33,7 +37,9 @@ impl Columns {
 }
 
 pub(super) fn read(text: &str, draft: &mut Draft) -> Result<(), ReadError> {
-    let table = Table::find(text, |row| Columns::from_header(row).is_some(), draft)?;
+    let is_header = |row: &Row| Columns::from_header(row).is_some();
+    let text = wrapped::unless_header(text, is_header);
+    let table = Table::find(&text, is_header, draft)?;
     let columns = Columns::from_header(&table.first).ok_or_else(|| {
         table.first.error("a node table needs a header with id, and then x and y, lon and lat, or label")
     })?;
@@ -42,8 +48,11 @@ pub(super) fn read(text: &str, draft: &mut Draft) -> Result<(), ReadError> {
     for row in table.rows(true) {
         let row = row?;
         let name = row.cell(columns.id);
-        if name.is_empty() || row.cells.len() > table.first.width || row.width < table.first.cells.len() {
-            return Err(row.error(format!("expected a node's id, and {} cells in all", table.first.cells.len())));
+        let expected = table.first.cells.len();
+        if row.cells.len() > table.first.width || row.width < expected {
+            return Err(row.error(format!("this row has {} cells, but the header has {expected}", row.width)));
+        } else if name.is_empty() {
+            return Err(row.error(format!("the id cell is empty, under {}", quoted(table.first.cell(columns.id)))));
         }
         let node = draft.node(name)?;
         if !seen.insert(node) {

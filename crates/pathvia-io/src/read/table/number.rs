@@ -2,7 +2,7 @@
 
 use crate::ReadError;
 use crate::error::quoted;
-use crate::read::Draft;
+use crate::read::draft::Draft;
 
 const MARKS: [char; 2] = ['.', ','];
 /// What separates groups of digits whatever the decimal mark is.
@@ -13,8 +13,9 @@ fn other_mark(mark: char) -> char {
 }
 
 /// Whether a cell is a number in any notation.
-pub(super) fn is_numeric(cell: &str) -> bool {
-    MARKS.iter().any(|&mark| parse(cell, mark).is_some_and(f64::is_finite))
+pub(crate) fn is_numeric(cell: &str) -> bool {
+    cell.bytes().any(|byte| byte.is_ascii_digit())
+        && MARKS.iter().any(|&mark| parse(cell, mark).is_some_and(f64::is_finite))
 }
 
 /// Whether a cell is blank, or holds a word that pandas, R or a database writes for a missing number.
@@ -22,9 +23,13 @@ pub(in crate::read) fn is_missing(cell: &str) -> bool {
     ["", "na", "n/a", "nan", "null", "none"].iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
+pub(super) fn is_infinite(cell: &str) -> bool {
+    ["inf", "+inf", "infinity", "∞"].iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
 /// Whether a cell says that there is no edge.
 pub(super) fn is_no_edge(cell: &str) -> bool {
-    is_missing(cell) || ["inf", "+inf", "infinity", "∞", "-"].iter().any(|word| cell.eq_ignore_ascii_case(word))
+    is_missing(cell) || is_infinite(cell) || cell.chars().all(|letter| "-–—−".contains(letter))
 }
 
 /// A cell's value, given the decimal mark.
@@ -56,11 +61,16 @@ pub(in crate::read) struct Notation {
     grouped: [bool; 2],
     /// A number in which this mark could be either: `1.234`.
     doubtful: [Option<Witness>; 2],
+    /// How many numbers have three digits and no mark, and how many have more.
+    unmarked: [usize; 2],
 }
 
 impl Notation {
     pub fn observe(&mut self, cell: &str, line: usize) {
         if !cell.contains(MARKS) {
+            if cell.len() >= 3 && cell.bytes().all(|byte| byte.is_ascii_digit()) {
+                self.unmarked[usize::from(cell.len() > 3)] += 1;
+            }
             return;
         }
         let witness = || Witness { line, cell: cell.into() };
@@ -73,6 +83,23 @@ impl Notation {
                 self.grouped[index] |= cell.contains(MARKS[1 - index]);
             }
         }
+    }
+
+    /// The decimal mark of a chart in which whole numbers such as `845` stand beside nothing but the likes of `1,234`.
+    pub fn thousands_beside_hundreds(&self, delimiter: u8, draft: &mut Draft) -> Option<char> {
+        const FEWEST_HUNDREDS: usize = 3;
+        let (Witness { line, cell }, decimal_mark) = match (&self.certain, &self.doubtful) {
+            ([None, None], [None, Some(comma)]) => (comma, '.'),
+            ([None, None], [Some(point), None]) if delimiter == b';' => (point, ','),
+            _ => return None,
+        };
+        let [hundreds, larger] = self.unmarked;
+        (hundreds >= FEWEST_HUNDREDS && larger == 0).then(|| {
+            draft
+                .notes
+                .push(format!("{} on line {line} was read as thousands, as the other lengths are whole", quoted(cell)));
+            decimal_mark
+        })
     }
 
     pub fn decimal_mark(&self, delimiter: u8, draft: &mut Draft) -> Result<char, ReadError> {

@@ -22,7 +22,12 @@ pub(in crate::read) struct Row<'a> {
     pub is_marked: bool,
 }
 
-impl Row<'_> {
+impl<'a> Row<'a> {
+    /// A row whose cells were never text of a file.
+    pub fn of(cells: Vec<Cow<'a, str>>, line: usize) -> Self {
+        Self { line, width: cells.len(), cells, is_marked: false }
+    }
+
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", |cell| cell)
     }
@@ -121,7 +126,7 @@ impl<'a> Rows<'a> {
 }
 
 /// The position of the first quote that is not one of a pair.
-fn closing_quote(body: &str, within_line: bool) -> Option<usize> {
+pub(super) fn closing_quote(body: &str, within_line: bool) -> Option<usize> {
     let bytes = body.as_bytes();
     let mut quotes = memchr::memchr2_iter(b'"', if within_line { b'\n' } else { b'"' }, bytes);
     loop {

@@ -52,9 +52,9 @@ fn columns_can_be_named_or_numbered() {
 
 #[test]
 fn the_choice_of_weight_is_explained() {
-    let unit = read("from,to,km,road,toll\na,b,5,A1,2\n");
+    let unit = read("from,to,lanes,road,toll\na,b,5,A1,2\n");
     assert_eq!((edges(&unit).as_str(), &unit.weight), ("a>b 1", &None));
-    noted(&unit, "every edge costs 1; --weight can choose \"km\", \"toll\"");
+    noted(&unit, "every edge costs 1; --weight can choose \"lanes\", \"toll\"");
     let two = read("from,to,length,cost\na,b,5,2\n");
     assert_eq!(edges(&two), "a>b 2");
     noted(&two, "could choose \"length\"");
@@ -67,7 +67,7 @@ fn bad_rows_are_refused_with_their_line() {
         ("-1", "\"-1\" is negative"),
         ("far", "\"far\" is not a number"),
         ("NaN", "\"NaN\" is not"),
-        ("inf", "\"inf\" is above"),
+        ("1e999", "\"1e999\" is above"),
         ("", "is missing"),
     ] {
         refused(format!("a,b,{cell}\nb,c,1\n"), &format!("input, line 1: the length {cause}"));
@@ -133,5 +133,7 @@ fn a_node_table_adds_labels_and_positions() {
     assert_eq!(read_with("1,2,5\n", &with_nodes("id,x,y\n1,2,3\n")).coordinate_system, Some(CoordinateSystem::Planar));
     refused_with("1,2,5\n", &with_nodes("id,x,y\n1,2,3\n2,east,3\n"), "nodes.csv, line 3: the coordinate \"east\"");
     refused_with("1,2,5\n", &with_nodes("id,x,y\n1,2,3\n1,2,4\n"), "listed twice");
+    refused_with("1,2,5\n", &with_nodes("Park,lat,long,ID\n1,47,8,x01\n2,47,8,\n"), "line 3: the id cell is empty");
+    assert_eq!(position(&read_with("1,2,5\n", &with_nodes("n:ID,x:int,y:int\n1,2,3\n")), "1"), Some((2.0, 3.0)));
     refused_with("1,2,5\n", &with_nodes("id,x,y\na,2,3\n"), "names no node of the graph");
 }

@@ -54,6 +54,6 @@ fn a_damaged_matrix_is_refused() {
     refused(",a,b,c\na,0,1,2\nb,1,0,3\n", "\"c\" has a column but no row");
     refused(",a,b,c\na,0,1,2\nb,1,0,3\nc,1,2", "line 4: this row has 2 distances");
     refused(",a,b,c\na,0,1,2\nb,1,0,3\nb,1,0,3\n", "line 4: \"b\" has two rows");
-    refused(",a,b,Bonn\na,0,1,2\nb,1,0,3\nbonn,1,2,0\n", "no such column; did you mean \"Bonn\"");
+    refused(",a,b,c\na,0,1,2\nb,1,0,3,4\nc,1,2,0\n", "line 3: this row has 4 distances");
     refused(",a,b\na,0,-1\nb,1,0\n", "line 2: the length \"-1\" is negative");
 }

@@ -1,9 +1,11 @@
 //! Graph files.
 
+mod charts;
 mod detection;
 mod dimacs;
 mod dot;
 mod edge_tables;
+mod exports;
 mod foreign;
 mod gml;
 mod graphml;
@@ -15,6 +17,7 @@ mod matrices;
 mod names;
 mod saved_forms;
 mod tsplib;
+mod weights;
 mod workbooks;
 
 use pathvia_io::{Network, ReadError, ReadOptions, read_bytes};

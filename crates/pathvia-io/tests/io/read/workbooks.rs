@@ -55,6 +55,13 @@ fn the_first_sheet_is_read_unless_one_is_named() {
 }
 
 #[test]
+fn a_chart_may_have_a_title_and_two_columns_of_names() {
+    let chart =
+        "Miles from hall to hall\n\nHall,Address,A,B,C\nA,1 Elm Road,0\nB,2 Elm Road,1,0\nC,3 Elm Road,2,3,0\nBy road";
+    assert_eq!(edges(&read(workbook(&[("Chart", rows(chart))], 1))), "B>A 1, C>A 2, C>B 3");
+}
+
+#[test]
 fn a_cell_that_is_no_length_is_refused_with_its_row() {
     for (cell, cause) in [("DATE", "date or time"), ("#N/A", "#N/A"), ("", "missing")] {
         let file = workbook(&[("Roads", rows(&format!("from,to,cost\n\na,b,{cell}")))], 1);

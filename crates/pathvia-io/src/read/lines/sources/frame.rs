@@ -3,7 +3,7 @@
 use crate::read::lines::crs::Declared;
 use crate::read::lines::layer::Layer;
 use crate::read::lines::shapes::{Shape, wkb};
-use crate::read::table::columns::is_header;
+use crate::read::table::header::names_ends;
 use crate::read::table::rows::Row;
 use crate::{ReadError, ReadOptions};
 
@@ -24,7 +24,7 @@ impl LineFrame {
     /// Whether two of these columns are named like the ends of an edge, which makes their frame a table of edges.
     pub fn names_ends(columns: &[String]) -> bool {
         let cells = columns.iter().map(Into::into).collect();
-        is_header(&Row { line: 1, cells, width: columns.len(), is_marked: false }, &ReadOptions::default())
+        names_ends(&Row { line: 1, cells, width: columns.len(), is_marked: false }, &ReadOptions::default())
     }
 }
 

@@ -8,7 +8,7 @@ use crate::read::draft::{Draft, check_unmarked_end};
 use crate::read::lines::crs::Declared;
 use crate::read::lines::layer::Layer;
 use crate::read::lines::shapes::{Shape, wkb, wkt};
-use crate::read::table::columns::is_header as names_ends;
+use crate::read::table::header::names_ends;
 use crate::read::table::layout::{SAMPLE_ROWS, Table};
 use crate::read::table::number::{self, Notation};
 use crate::read::table::rows::Row;

@@ -77,7 +77,7 @@ impl Grid {
     fn push(&mut self, row: usize, column: usize, cell: &str) -> Result<(), ReadError> {
         limits::check(row + 1, MAX_ROWS, "rows")?;
         limits::check(column + 1, MAX_COLUMNS, "columns")?;
-        let (text, width) = crate::read::draft::slot(&mut self.rows, row);
+        let (text, width) = crate::read::slot::slot(&mut self.rows, row);
         let skipped = column.checked_sub(*width).ok_or_else(|| unreadable("its cells are out of order"))?;
         let cell =
             format!("{}\"{}\"\t", "\t".repeat(skipped), composed(cell).replace('"', "\"\"").replace(['\r', '\n'], " "));

@@ -1,0 +1,128 @@
+//! A distance matrix in a table, as programs write it and as mileage charts print it.
+//!
+//! `headed` and `square` find its outline, `align` gives its rows and columns their nodes, and `lengths` reads its cells.
+
+mod align;
+mod cells;
+mod headed;
+mod lengths;
+mod outline;
+mod square;
+
+use std::collections::HashSet;
+
+use cells::{MOST_REMARKS, is_word};
+use headed::Cross;
+use outline::Outline;
+use square::Evidence;
+
+use super::ends::End;
+use super::layout::is_comment;
+use super::rows::{BLANKS, Row, Rows};
+use crate::error::quoted;
+use crate::limits::{self, MAX_COLUMNS, MAX_EDGES};
+use crate::read::draft::Draft;
+use crate::read::weight;
+use crate::{Format, ReadError, ReadOptions};
+
+/// Reads the rows if they are a matrix, and says whether they were.
+pub(super) fn read(
+    rows: Rows,
+    is_edge_header: impl Fn(&Row) -> bool,
+    options: &ReadOptions,
+    draft: &mut Draft,
+) -> Result<bool, ReadError> {
+    let is_stated = options.format == Some(Format::Matrix);
+    let delimiter = rows.delimiter;
+    let Some(mut rows) = load(rows, is_stated || options.transpose)? else { return Ok(false) };
+    restore_corner(&mut rows);
+    let Some(outline) = find(&rows, is_edge_header, options) else { return Ok(false) };
+    limits::check(outline.body.len() * outline.columns.len().saturating_sub(1), MAX_EDGES, "edges")?;
+    let cost_of = weight::sole(options, draft)?;
+    draft.notes.extend(skipped_lines(&rows, &outline));
+    draft.notes.extend(outline.notes.iter().cloned());
+    let nodes = align::nodes(&outline, is_stated, draft)?;
+    if let Some(column) = outline.label_column {
+        outline.body.iter().zip(&nodes[0]).for_each(|(row, &node)| draft.set_label(node, row.cell(column)));
+    }
+    let matrix = lengths::read(&outline, nodes, delimiter, options, draft)?;
+    if !is_stated {
+        lengths::check_units(&matrix)?;
+    }
+    let may_be_transposed = headed::first_axis(outline.corner) == Some(End::Target) && !options.transpose;
+    if may_be_transposed && !options.undirected && matrix.cells().any(|cell| cell.back != Some(cell.length)) {
+        let corner = quoted(outline.corner);
+        draft.notes.push(format!("the rows were read as origins; if {corner} means the columns, say --transpose"));
+    }
+    drop(outline);
+    drop(rows);
+    matrix.add_to(cost_of, options, draft).map(|()| true)
+}
+
+/// The rows without comments, or `None` as soon as they are too many for a matrix of their width.
+fn load(rows: Rows<'_>, is_certain: bool) -> Result<Option<Vec<Row<'_>>>, ReadError> {
+    let delimiter = rows.delimiter;
+    let mut loaded: Vec<Row> = Vec::new();
+    let (mut widest, mut may_be_tall) = (0, is_certain);
+    for row in rows {
+        let row = row?;
+        // `#` also heads a column of numbers.
+        if is_comment(&row) && (row.cell(0) != "#" || delimiter == BLANKS) {
+            continue;
+        }
+        widest = widest.max(row.width);
+        loaded.push(row);
+        if loaded.len() == widest + MOST_REMARKS {
+            may_be_tall |= Cross::by_corner(&loaded, false).is_some();
+        }
+        if loaded.len() > MOST_REMARKS + if may_be_tall { MAX_COLUMNS } else { widest } {
+            return Ok(None);
+        }
+    }
+    Ok(Some(loaded))
+}
+
+/// R, and any text in which spaces part the cells, starts the header with the first name.
+fn restore_corner(rows: &mut [Row]) {
+    let lacks_corner = |&index: &usize| {
+        let (header, below) = (&rows[index], &rows[index + 1..]);
+        let agreeing = header.cells.iter().zip(below).take_while(|(name, row)| *name == row.cell(0)).count();
+        let is_narrower = below.first().is_some_and(|row| row.width == header.cells.len() + 1);
+        agreeing >= 2
+            && !header.cell(0).is_empty()
+            && (header.cells.iter().all(|name| is_word(name)) && agreeing == header.cells.len() || is_narrower)
+    };
+    if let Some(index) = (0..rows.len().min(MOST_REMARKS)).find(lacks_corner) {
+        rows[index].cells.insert(0, "".into());
+        rows[index].width += 1;
+    }
+}
+
+/// The readings in the order of their evidence.
+fn find<'a>(rows: &'a [Row<'a>], is_edge_header: impl Fn(&Row) -> bool, options: &ReadOptions) -> Option<Outline<'a>> {
+    let is_stated = options.format == Some(Format::Matrix);
+    let cross = Cross::by_names(rows, &is_edge_header);
+    let on_diagonal = square::named_on_diagonal(rows);
+    if let Some(cross) = cross.filter(|cross| cross.is_strong() && on_diagonal.is_none()) {
+        return cross.outline();
+    } else if !is_stated && rows.iter().take(MOST_REMARKS).any(is_edge_header) {
+        return None;
+    }
+    let is_certain = is_stated || options.transpose;
+    on_diagonal
+        .or_else(|| square::find(rows, Evidence::Diagonal))
+        .or_else(|| cross.or_else(|| Cross::by_corner(rows, false))?.outline())
+        .or_else(|| Cross::by_corner(rows, is_certain).filter(Cross::has_words_on_both_sides)?.outline())
+        .or_else(|| square::find(rows, if is_certain { Evidence::Stated } else { Evidence::Width }))
+        .or_else(|| Cross::by_corner(rows, is_certain)?.outline())
+}
+
+fn skipped_lines(rows: &[Row], outline: &Outline) -> Option<String> {
+    let used: HashSet<usize> = outline.body.iter().map(|row| row.line).chain(outline.header_line).collect();
+    let skipped: Vec<_> = rows.iter().filter(|row| !used.contains(&row.line)).map(|row| row.line.to_string()).collect();
+    match &skipped[..] {
+        [] => None,
+        [line] => Some(format!("line {line} was skipped as a title or a remark")),
+        lines => Some(format!("lines {} were skipped as titles or remarks", lines.join(", "))),
+    }
+}
