@@ -8,7 +8,9 @@ import pytest
 import pathvia
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/migrating.md", "docs/batch.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "python/README.md", "docs/python.md", "docs/migrating.md", "docs/batch.md", "docs/lines.md"]
+)
 def test_page(root, tmp_path, monkeypatch, page):
     shutil.copytree(root / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)

@@ -43,7 +43,7 @@ const XML: [Known<&str>; 13] = [
     ("network", "a network in XML, as MATSim and SNDlib write it", AS_GRAPH),
     ("OpenDRIVE", "OpenDRIVE", AS_LAYER),
     ("FeatureCollection", "the Geography Markup Language", AS_LAYER),
-    ("osmChange", "an OpenStreetMap change file", "apply it to an extract, and give that"),
+    ("osmChange", "an OpenStreetMap change file (osmChange)", "apply it to an extract, and give that"),
     ("Workbook", "an Excel 2003 XML workbook", AS_TABLE),
     ("html", "a web page", "if it was downloaded, fetch the raw file instead"),
     ("svg", "an SVG picture", AS_GRAPH),

@@ -4,7 +4,7 @@ use super::definition;
 use crate::read::weight::plain_name;
 
 /// Esri's names for the older datums that are still in wide use, with the EPSG code of their degrees.
-const DATUMS: [(&str, u16); 44] = [
+const DATUMS: [(&str, u16); 45] = [
     ("D_Amersfoort", 4289),
     ("D_Arc_1950", 4209),
     ("D_Arc_1960", 4210),
@@ -49,6 +49,7 @@ const DATUMS: [(&str, u16); 44] = [
     ("D_TM65", 4299),
     ("D_TM75", 4300),
     ("D_Tokyo", 4301),
+    ("D_Vietnam_2000", 4756),
 ];
 
 /// NAD27 is defined by grids, which are not at hand. This is its mean shift over the contiguous United States.
