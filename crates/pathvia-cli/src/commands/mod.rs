@@ -6,6 +6,7 @@ mod completions;
 mod export;
 mod generate;
 mod info;
+mod licences;
 mod solve;
 mod table;
 
@@ -21,6 +22,7 @@ pub(crate) enum Command {
     Export(export::Export),
     Table(table::Table),
     Completions(completions::Completions),
+    Licences(licences::Licences),
 }
 
 impl Command {
@@ -34,6 +36,7 @@ impl Command {
             Self::Export(command) => command.run(),
             Self::Table(command) => command.run(),
             Self::Completions(command) => command.run(),
+            Self::Licences(command) => command.run(),
         }
     }
 }
