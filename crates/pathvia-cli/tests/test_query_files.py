@@ -31,11 +31,11 @@ TOWN = "solve town.csv --undirected"
         json.dumps(STOPS, indent=1),
         'Peak name,Lat,Long\nZürich,47,8\n"Portland, OR",45,-122\n007,0,0\n',
         'Park,ID\nZürich,x01\n"Portland, OR",x02\n007,x03\n',
-        "Stops\n\nKunde;Pakete;Hinweis\nZürich;7;\nPortland, OR;7;\"ring\ntwice\"\n007;7;\n",
+        'Stops\n\nKunde;Pakete;Hinweis\nZürich;7;\nPortland, OR;7;"ring\ntwice"\n007;7;\n',
         '#,Town\n#1,Zürich\n#2,"Portland, OR"\n#3,007\n',
         '"Town,Parcels"\n"Zürich,1"\n"""Portland, OR"",2"\n"007,3"\n',
         "Zürich;hotel\nPortland, OR;stop\n007;shop\n",
-        "node,note\nZürich,\nnode,note\n\"Portland, OR\",\n007,\n",
+        'node,note\nZürich,\nnode,note\n"Portland, OR",\n007,\n',
     ],
 )
 def test_a_via_file_reads_the_same_however_it_is_saved(pathvia, content):

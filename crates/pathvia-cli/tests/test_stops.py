@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
@@ -74,6 +75,7 @@ FILES = {
     "prefixed.kml": kml(STOPS).replace("<P", "<k:P").replace("</P", "</k:P").replace("xmlns", "xmlns:k"),
     "stops.kmz": zipped(icon_png="", doc_kml=kml(STOPS)),
     "stops.geojson": geojson(STOPS, crs={"properties": {"name": "urn:ogc:def:crs:OGC:1.3:CRS84"}}),
+    "from-python.geojson": geojson([(name or math.nan, str(lat), lon) for name, lat, lon in STOPS]),
     "sequence.geojsons": "".join(f"\x1e{json.dumps(feature)}\n" for feature in features(STOPS)),
     "stops.csv": "lon,Name,lat\n" + "".join(f"{lon},{name},{lat}\n" for name, lat, lon in STOPS),
     "nodes.csv": f"node,name\n4,{MILL}\n6,{POST}\n2,\n",
@@ -160,6 +162,8 @@ def test_a_batch_keeps_the_names_of_its_common_stops(pathvia):
         ("<kml><NetworkLink><Link><href>a.kml</href></Link></NetworkLink></kml>", "only links to its places"),
         (zipped(a_kml=kml(STOPS), b_kml=kml(STOPS)), "several KML files"),
         (geojson(STOPS)[:-9], "cut short"),
+        ("lon,lat\n-20.0,-40.001\n#N/A,#N/A\n", 'line 3: "#N/A" and "#N/A" are not a latitude and a longitude'),
+        ("lat,lon\n-40.001,\n", 'line 2: the column "lon" is empty'),
         (geojson([]), "has no points"),
         (geojson([*STOPS, ("UTM", 5_400_000, 470_000)]), "feature 4: latitude 5400000.0 and longitude 470000.0"),
         (geojson(STOPS, crs={"properties": {"name": "EPSG:3857"}}), 'the points are in "EPSG:3857"'),

@@ -40,7 +40,7 @@ struct Item<'a> {
     #[serde(default, borrow)]
     members: Vec<ItemMember<'a>>,
     #[serde(default, borrow)]
-    tags: BTreeMap<Text<'a>, Text<'a>>,
+    tags: BTreeMap<Text<'a>, Option<Text<'a>>>,
 }
 
 #[derive(Deserialize)]
@@ -94,7 +94,7 @@ impl<'a> Document<'a> {
 
 impl Item<'_> {
     fn scan(&self, kind: Kind, id: i64, visit: Visitor<'_>) -> Result<(), ReadError> {
-        let tags: Vec<_> = self.tags.iter().map(|(key, value)| (&*key.0, &*value.0)).collect();
+        let tags: Vec<_> = self.tags.iter().filter_map(|(key, value)| Some((&*key.0, &*value.as_ref()?.0))).collect();
         let tags = Tags(&tags);
         match kind {
             Kind::Node => {

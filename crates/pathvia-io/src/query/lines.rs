@@ -6,6 +6,7 @@ use crate::error::quoted;
 use crate::{Network, ReadError};
 
 const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
+const SPREADSHEET_ERRORS: [&str; 8] = ["#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#ERROR!"];
 
 /// Refuses a name that the network lacks, unless it is merely off the map.
 pub(super) fn find(network: &Network, name: NodeName) -> Result<Stop, ReadError> {
@@ -76,7 +77,9 @@ fn is_filler(line: &str, network: &Network) -> bool {
         let (_, cells) = cells(line);
         cells.len() > 1 && (cells[0][1..].bytes().all(|byte| byte.is_ascii_digit()) || network.has_name(&cells[0]))
     };
-    let is_comment = line.starts_with('#') && !is_row();
+    // A lookup that failed in a spreadsheet is a stop that is missing.
+    let is_failed_cell = SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error));
+    let is_comment = line.starts_with('#') && !is_row() && !is_failed_cell;
     line.is_empty() || (is_empty_row || declares_delimiter || is_comment) && !network.has_name(line)
 }
 

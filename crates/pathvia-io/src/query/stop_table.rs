@@ -183,8 +183,9 @@ impl<'a> Table<'a> {
 
     fn places(&self, [latitude, longitude]: [usize; 2]) -> Result<Vec<Stop>, ReadError> {
         self.entries(&self.rows(true)?, latitude, |row| {
-            let text = format!("@{};{}", self.filled_cell(row, latitude)?, row.cell(longitude));
-            Ok(Place::parse(&text).map_or_else(|| text.into(), NodeName::from))
+            let [north, east] = [self.filled_cell(row, latitude)?, self.filled_cell(row, longitude)?];
+            let refusal = || format!("{} and {} are not a latitude and a longitude", quoted(north), quoted(east));
+            Place::parse(&format!("@{north};{east}")).map(NodeName::from).ok_or_else(|| ReadError::new(refusal()))
         })
     }
 

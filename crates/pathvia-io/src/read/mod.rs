@@ -14,7 +14,7 @@ mod geometry;
 mod gml;
 mod graphml;
 mod input;
-mod json;
+pub(crate) mod json;
 mod length;
 mod lines;
 mod matrix;

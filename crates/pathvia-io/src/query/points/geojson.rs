@@ -5,6 +5,7 @@ use serde_json::{Deserializer, Value};
 use super::point::{place, skipped_note, stop};
 use crate::error::quoted;
 use crate::query::name::NodeName;
+use crate::read::json::document::standard;
 use crate::{Place, ReadError};
 
 /// The properties that may name a stop, in any case; the first that a feature has counts.
@@ -19,7 +20,7 @@ pub(super) fn opens(text: &str) -> bool {
 
 pub(super) fn read(text: &str, notes: &mut Vec<String>) -> Result<Vec<NodeName>, ReadError> {
     let mut points = Points::default();
-    for value in Deserializer::from_str(&text.replace(RECORD_SEPARATOR, " ")).into_iter() {
+    for value in Deserializer::from_str(&standard(text)?).into_iter() {
         points.add(&value.map_err(|error| ReadError::from_json(&error))?)?;
     }
     if points.stops.is_empty() {
@@ -37,7 +38,7 @@ struct Points {
 }
 
 impl Points {
-    /// serde's limit on nesting bounds the recursion.
+    /// The limit on nesting bounds the recursion.
     fn add(&mut self, value: &Value) -> Result<(), ReadError> {
         check_reference_system(value)?;
         match (value.as_array(), value["type"].as_str()) {
@@ -78,7 +79,9 @@ fn places(geometry: &Value) -> Result<Vec<Place>, ReadError> {
 }
 
 fn position(numbers: &Value) -> Result<Place, ReadError> {
-    match (numbers[0].as_f64(), numbers[1].as_f64()) {
+    // Converters from CSV leave the numbers in quotes.
+    let number = |value: &Value| value.as_f64().or_else(|| value.as_str()?.parse().ok());
+    match (number(&numbers[0]), number(&numbers[1])) {
         (Some(longitude), Some(latitude)) => place(latitude, longitude),
         _ => Err(ReadError::new(format!("a point is [LONGITUDE, LATITUDE], not {}", quoted(&numbers.to_string())))),
     }
@@ -86,7 +89,7 @@ fn position(numbers: &Value) -> Result<Place, ReadError> {
 
 fn name_of(feature: &Value) -> String {
     let text = |value: &Value| match value {
-        Value::String(text) => Some(text.clone()).filter(|text| !text.trim().is_empty()),
+        Value::String(text) => Some(text.clone()).filter(|text| !matches!(text.trim(), "" | "NaN")),
         Value::Number(number) => Some(number.to_string()),
         _ => None,
     };

@@ -153,7 +153,7 @@ pub(in crate::read) fn is_null(raw: &RawValue) -> bool {
 
 /// Holds the text to the nesting limit, quotes the `NaN` and `Infinity` that Python writes, and drops the record
 /// separators of a JSON sequence.
-pub(in crate::read) fn standard(text: &str) -> Result<Cow<'_, str>, ReadError> {
+pub(crate) fn standard(text: &str) -> Result<Cow<'_, str>, ReadError> {
     const RECORD_SEPARATOR: u8 = 0x1e;
     let (mut result, mut copied, mut depth) = (String::new(), 0, 0_usize);
     let mut bytes = text.bytes().enumerate();

@@ -1,6 +1,6 @@
 //! Graphs and matrices in JSON.
 
-pub(super) mod document;
+pub(crate) mod document;
 mod kind;
 mod lists;
 mod matrix;
