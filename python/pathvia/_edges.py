@@ -37,7 +37,11 @@ class EdgeTable:
     geographic: bool = False
     is_multigraph: bool = False
     weight: str | None = None
+    # "edge-list" or "matrix", if the input is read as such a file is.
+    format: str | None = None
+    # What was assumed. Notes are also warnings; remarks are in the command's terms.
     notes: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
 
     @classmethod
     def between(cls, sources: Sequence[Any], targets: Sequence[Any]) -> "EdgeTable":
@@ -66,6 +70,11 @@ class EdgeTable:
         elif attributes:
             sample = (item for data in islice(attributes, 100) for item in data.items())
             self.note_unit_lengths(weight, (name for name, value in sample if isinstance(value, Real)))
+
+    def weigh(self, attributes: Sequence[Any], weight: Callable[[Any, Any, Any], Any]) -> None:
+        """Take the lengths from a function of each edge's ends and attributes."""
+        edges = zip(self.sources, self.targets, attributes, strict=True)
+        self.lengths = [weight(self.nodes[source], self.nodes[target], data) for source, target, data in edges]
 
     def note_unit_lengths(self, weight: Hashable, numeric_names: Iterable[Hashable]) -> None:
         """Say that the weight was not found, unless there is plainly none."""

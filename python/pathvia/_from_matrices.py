@@ -1,4 +1,4 @@
-"""Square matrices: NumPy arrays, SciPy sparse arrays, and pandas tables with the same labels on both sides."""
+"""Square matrices: NumPy arrays and SciPy sparse arrays."""
 
 from typing import Any
 
@@ -29,21 +29,11 @@ def from_dense(matrix: Any, weight: Weight, undirected: bool, no_edge: float | N
     return table
 
 
-def from_labelled(frame: Any, weight: Weight, undirected: bool, no_edge: float | None) -> EdgeTable:
-    if not frame.index.is_unique:
-        raise GraphError("the matrix has two rows with the same label")
-    matrix = frame.reindex(columns=frame.index).to_numpy(dtype=object, copy=True, na_value=float("nan"))
-    is_boolean = all(kind == "bool" for kind in frame.dtypes)
-    table = from_dense(matrix.astype(bool) if is_boolean else matrix, weight, undirected, no_edge)
-    table.nodes = frame.index.tolist()
-    return table
-
-
 def from_sparse(matrix: Any, weight: Weight, undirected: bool, no_edge: float | None) -> EdgeTable:
     """As in `scipy.sparse.csgraph`, each stored entry is an edge, even a zero."""
     _check(matrix, weight)
-    entries = matrix.tocoo(copy=True)
-    entries.sum_duplicates()
+    # This adds up the repeated entries of coordinate storage, and keeps those of compressed storage as parallel edges.
+    entries = matrix.tocsr().tocoo()
     # Block storage pads with zeros that nobody put there.
     present = (
         (entries.row != entries.col) & (entries.data != no_edge) & ((entries.data != 0) | (matrix.format != "bsr"))
@@ -63,7 +53,7 @@ def _check(matrix: Any, weight: Weight) -> None:
 
 
 def _table(size: int, sources: Any, targets: Any, lengths: Any, weight: Weight, undirected: bool) -> EdgeTable:
-    table = EdgeTable(list(range(size)), sources.tolist(), targets.tolist(), lengths.tolist())
+    table = EdgeTable(list(range(size)), sources.tolist(), targets.tolist(), lengths.tolist(), format="matrix")
     if weight is None:
         table.lengths = [1] * len(table.lengths)
     if undirected:

@@ -10,13 +10,16 @@ from typing import Any
 
 from pathvia._edges import DEFAULT_WEIGHT, EdgeTable, Weight, as_point
 from pathvia._errors import GraphError, GraphWarning, QueryError, UnknownNodeError
+from pathvia._from_frames import FrameOptions, from_frame
 from pathvia._from_layers import from_layer, is_layer
-from pathvia._from_matrices import from_dense, from_labelled, from_sparse
+from pathvia._from_matrices import from_dense, from_sparse
 from pathvia._from_networkx import from_networkx
-from pathvia._from_rows import from_frame, from_list
+from pathvia._from_rows import from_list
 from pathvia._native import Network
 
 _PICKLE_VERSION = 1
+# From here on, a float may be the rounding of several whole numbers.
+_EXACT_FLOATS = 2**53
 
 
 class Graph:
@@ -31,7 +34,8 @@ class Graph:
         undirected: Make the edges of a table, list or matrix two-way. A NetworkX graph's kind is believed.
         source_column: The column of a table where an edge starts, if it has no usual name.
         target_column: The column where it ends.
-        no_edge: An entry of a matrix that means "no edge", besides infinity and NaN.
+        no_edge: A length in a table or a matrix that means "no edge", besides infinity and a matrix's NaN.
+        transpose: A matrix's columns are the origins.
         positions: Each node's `(x, y)`, for pictures. By default they come from a NetworkX graph's attributes.
         geographic: Whether x and y are longitude and latitude, if the graph does not say.
         join_within: Join each loose end in a GeoDataFrame of lines to a line within this many metres.
@@ -47,13 +51,14 @@ class Graph:
         source_column: Hashable | None = None,
         target_column: Hashable | None = None,
         no_edge: float | None = None,
+        transpose: bool = False,
         positions: Mapping[Any, Any] | None = None,
         geographic: bool | None = None,
         join_within: float | None = None,
         oneway_column: str | None = None,
     ) -> None:
         is_geometry = is_instance(data, "geopandas", "GeoDataFrame") or is_instance(data, "geopandas", "GeoSeries")
-        if is_geometry and (source_column, target_column) == (None, None) and is_layer(data):
+        if is_geometry and (source_column, target_column) == (None, None) and not transpose and is_layer(data):
             if positions is not None or geographic is not None:
                 raise GraphError("the lines of a GeoDataFrame give the positions, and its crs says what they mean")
             has_weight = weight is not DEFAULT_WEIGHT and weight in getattr(data, "columns", ())
@@ -67,7 +72,9 @@ class Graph:
             raise GraphError(
                 "join_within and oneway_column are for a GeoDataFrame of lines with no columns for their ends"
             )
-        table = _convert(data, weight, bool(undirected), (source_column, target_column), no_edge)
+        table = _convert(
+            data, FrameOptions(weight, bool(undirected), source_column, target_column, no_edge, bool(transpose))
+        )
         table.clean()
         if positions is not None:
             table.positions = [as_point(positions.get(node)) for node in table.nodes]
@@ -164,6 +171,9 @@ class Graph:
         if self._nodes is None:
             if isinstance(node, str | Integral) and not isinstance(node, bool):
                 return _encodable([str(node)])[0]
+            # pandas turns a column of whole numbers into decimals once it has a gap.
+            if isinstance(node, float) and node.is_integer() and abs(node) < _EXACT_FLOATS:
+                return str(node) if str(node) in self._nodes_by_name else str(int(node))
         elif _is_hashable(node) and node in self._names_by_node:
             return self._names_by_node[node]
         if place := _as_place(node, self._network.is_geographic):
@@ -195,8 +205,8 @@ def read(
 ) -> Graph:
     """Read a graph file of any format that the command reads. The arguments are the command's options.
 
-    The nodes are the file's ids, as strings. By default the weight is the first of `weight`, `cost`,
-    `length`, `distance` and `dist` that the file has; None counts edges. `Graph.notes` says what was assumed.
+    The nodes are the file's ids, as strings. By default the weight is a column or attribute named like
+    a length or a time; None counts edges. `Graph.notes` says what was assumed.
 
     Raises:
         ReadError: The file is missing, damaged or ambiguous.
@@ -244,21 +254,18 @@ def as_graph(data: Any, weight: Weight, undirected: bool) -> Graph:
     return data
 
 
-def _convert(data: Any, weight: Weight, undirected: bool, columns: tuple[Any, Any], no_edge: float | None) -> EdgeTable:
-    is_frame = is_instance(data, "pandas", "DataFrame")
-    is_table = is_frame and (columns != (None, None) or data.empty or set(data.index) != set(data.columns))
-    if columns != (None, None) and not is_table:
+def _convert(data: Any, options: FrameOptions) -> EdgeTable:
+    weight, undirected, no_edge = options.weight, options.undirected, options.no_edge
+    if is_instance(data, "pandas", "DataFrame"):
+        return from_frame(data, options)
+    if options.names_columns:
         raise GraphError("columns were named, but the graph is not a pandas table")
-    if is_frame and not is_table:
-        return from_labelled(data, weight, undirected, no_edge)
     if is_instance(data, "numpy", "ndarray"):
-        return from_dense(data, weight, undirected, no_edge)
+        return from_dense(data.T if options.transpose else data, weight, undirected, no_edge)
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(data):
-        return from_sparse(data, weight, undirected, no_edge)
-    if no_edge is not None:
-        raise GraphError("no_edge was given, but the graph is not a matrix")
-    if is_table:
-        return from_frame(data, weight, undirected, *columns)
+        return from_sparse(data.T if options.transpose else data, weight, undirected, no_edge)
+    if no_edge is not None or options.transpose:
+        raise GraphError(f"{'transpose' if options.transpose else 'no_edge'} was given, but the graph is not a matrix")
     if is_instance(data, "networkx", "Graph"):
         table = from_networkx(data, weight)
         if undirected and data.is_directed():

@@ -1,6 +1,6 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from os import PathLike
-from typing import Any, final
+from typing import Any, ClassVar, final
 
 from pathvia._edges import EdgeTable
 
@@ -10,15 +10,22 @@ __all__ = [
     "CancelToken",
     "Journal",
     "Network",
+    "TablePlan",
+    "in_python_terms",
     "names_ends",
     "node_name",
     "parse_place",
+    "read_matrix",
     "read_stops",
     "run_command",
 ]
 
 VERSION: str
 
+def in_python_terms(message: str) -> str: ...
+def read_matrix(
+    text: str, arguments: dict[str, Any]
+) -> tuple[list[str], list[tuple[int, int, float, bool]], list[str]] | None: ...
 def names_ends(columns: list[str]) -> bool: ...
 def run_command(arguments: list[str]) -> int: ...
 
@@ -82,3 +89,21 @@ class Journal:
 def read_stops(path: str | PathLike[str], network: Network) -> tuple[list[tuple[str, str | None]], list[str]]: ...
 def node_name(text: str, network: Network) -> str | None: ...
 def parse_place(text: str) -> tuple[float, float] | None: ...
+
+@final
+class TablePlan:
+    SAMPLE_SIZE: ClassVar[int]
+    def __new__(cls, names: list[str], sample: Sequence[Sequence[str]], arguments: dict[str, Any]) -> TablePlan: ...
+    @property
+    def ends(self) -> list[int]: ...
+    @property
+    def guessed_ends(self) -> bool: ...
+    @property
+    def weight(self) -> str | None: ...
+    @property
+    def weight_candidates(self) -> list[str]: ...
+    @property
+    def needed(self) -> list[int]: ...
+    def edges(
+        self, numbers: dict[int, list[float]], texts: dict[int, list[str]], row_count: int
+    ) -> tuple[list[int], list[bool], list[float], list[bool], list[str]]: ...

@@ -152,6 +152,15 @@ def test_zeros_in_matrices():
     assert pathvia.solve(scipy.sparse.coo_array(([0], ([0], [1])), shape=(2, 2)), 0, 1).cost == 0
 
 
+@pytest.mark.parametrize("form", ["csr", "csc", "coo"])
+def test_repeated_sparse_entries_mean_what_they_do_to_scipy(form):
+    rows = scipy.sparse.csr_array((np.array([3.0, 4.0]), np.array([1, 1]), np.array([0, 2, 2])), shape=(2, 2))
+    matrix = rows.asformat(form)
+    cost = pathvia.solve(matrix, 0, 1).cost
+    assert cost == scipy.sparse.csgraph.dijkstra(matrix, indices=0)[1] == (7 if form == "coo" else 3)
+    assert pathvia.solve(pathvia.Graph(matrix, transpose=True), 1, 0).cost == cost
+
+
 def test_a_symmetric_pair_is_one_undirected_edge():
     assert pathvia.solve(np.array([[0, 4], [4, 0]]), 0, 0, undirected=True).status == "infeasible"
 
@@ -192,9 +201,13 @@ def test_files(root, tmp_path):
         (np.ones((2, 3)), {}, "must be square"),
         (np.array([["a"]]), {}, "real numbers"),
         (np.ones((2, 2)), {"weight": "length"}, "no weight to choose"),
-        (pd.DataFrame({"a": [1], "b": [2]}), {}, "source_column="),
-        (pd.DataFrame({"u": [1], "v": [2]}), {"weight": "km"}, "no column 'km'"),
-        (pd.DataFrame({"u": [1, 2], "v": [2, 3], "cost": [1, None]}), {}, "row 1 has nothing in the column 'cost'"),
+        (pd.DataFrame({"a": [1], "b": [2], "c": [3], "d": [4]}), {}, "source_column="),
+        (pd.DataFrame({"u": [1], "v": [2]}), {"weight": "km"}, 'no column or edge attribute is named "km"'),
+        (pd.DataFrame({"u": [1, 2], "v": [2, 3], "cost": [1, None]}), {}, "row 1: the length is missing"),
+        (pd.DataFrame({"u": [1, None], "v": [2, 3]}), {}, "row 1 has nothing in the column 'u'"),
+        (pd.DataFrame({"u": [1], "v": [2], "cost": [-1]}, ["x"]), {}, "row 'x': .* no_edge=-1 drops"),
+        (pd.DataFrame({"u": [1], "v": [2], "cost": ["--weight"]}), {}, 'the length "--weight" is not a number'),
+        (pd.DataFrame({"u": [1], "v": [2]}), {"transpose": True}, "transpose is for a matrix"),
     ],
 )
 def test_a_bad_graph_is_refused(data, options, message):

@@ -14,6 +14,11 @@ const LABEL_WIDTH: usize = 8;
 /// A path with more nodes than this is cut down to its stops, and a longer list of stops or legs to its ends.
 const SHORT: usize = 40;
 
+/// A note of an answer, which the text shows as a hint.
+pub(crate) const UNDIRECTED_HINT: &str = "the table's edges are one-way; with --undirected there is a path";
+/// How many unused columns the cost names.
+const MOST_UNUSED: usize = 3;
+
 /// Styled text that grows a field at a time.
 pub(crate) struct Summary<'a> {
     network: &'a Network,
@@ -45,6 +50,9 @@ impl<'a> Summary<'a> {
         if answer.outcome.reason().is_some_and(|reason| reason.revisit_cost.is_some()) {
             let instead = if report.resolved.query.best > 1 { ", in place of --best," } else { "" };
             self.field("Hint", &format!("--revisit{instead} finds that route"));
+        }
+        if answer.notes.iter().any(|note| note == UNDIRECTED_HINT) {
+            self.field("Hint", UNDIRECTED_HINT);
         }
         let has_cut_off_stops = answer.outcome.reason().is_some_and(|reason| {
             matches!(reason.cause, Cause::Unreachable | Cause::NoWayOut) && !reason.nodes.is_empty()
@@ -91,13 +99,21 @@ impl<'a> Summary<'a> {
     }
 
     pub fn cost(&mut self, route: &Route) {
-        let weight = self.network.weight.as_ref().map(|name| format!("{}, ", printable(name))).unwrap_or_default();
+        let weight = self.weight().map(|name| format!("{}, ", printable(&name))).unwrap_or_default();
         let distance = distance_travelled(self.network, &route.edges).map(|far| far + ", ").unwrap_or_default();
         let edges = counted(route.edges.len(), "edge");
         self.field(
             "Cost",
             &format!("{BOLD}{}{BOLD:#} ({weight}{distance}{edges})", readable_cost(self.network, route.cost)),
         );
+    }
+
+    /// What the cost measures. Hops are named where the file has numbers that the reader may take it for.
+    fn weight(&self) -> Option<String> {
+        let unused = &self.network.weight_candidates;
+        let more = if unused.len() > MOST_UNUSED { " or others" } else { "" };
+        let hops = || format!("hops, not {}{more}", unused[..unused.len().min(MOST_UNUSED)].join(" or "));
+        self.network.weight.clone().or_else(|| (!unused.is_empty()).then(hops))
     }
 
     /// The path with its stops in brackets, then the table of legs.

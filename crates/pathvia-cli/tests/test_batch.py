@@ -224,3 +224,10 @@ def test_a_closed_pipe_ends_quietly(pathvia, queries):
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
 def test_a_full_disk_is_an_error(pathvia, queries):
     assert "cannot write /dev/full" in pathvia.run(f"{BATCH} queries.jsonl -o /dev/full", code=1).stderr
+
+
+def test_whole_numbers_that_pandas_wrote_as_decimals_name_their_nodes(pathvia):
+    pathvia.write("graph.csv", "from,to,cost\n1,2,1\n2,3,1\n")
+    pathvia.write("queries.csv", "from,to,via\n1,3.0,\n1,,2.0\n")
+    pathvia.run("batch graph.csv queries.csv -o out.jsonl")
+    assert sorted(json.loads(line)["cost"] for line in pathvia.read("out.jsonl").splitlines()) == [1, 2]

@@ -187,3 +187,22 @@ def test_names_cannot_steer_the_terminal(pathvia, awkward_names):
         assert "\x07" not in pathvia.run(command, env=colour).stdout
     assert r"[\u{1b}[31mred\u{7}]" in pathvia.run("solve awkward.json --query awkward-query.json").stdout
     assert "\x1b" not in pathvia.refusal("solve awkward.json --from", "\x1b[31mred")
+
+
+def test_no_path_hints_at_undirected_only_where_that_helps(pathvia):
+    pathvia.write("graph.csv", "from,to,distance\nA,B,10\nA,C,1\nA,D,11\nB,C,9\nB,D,1\nC,D,10\nE,F,1\n")
+    result = pathvia.run("solve graph.csv --from A --to D --via B,C")
+    assert "Cost    29 " in result.stdout
+    assert "no row has a way back; --undirected" in result.stderr
+    hint = "the table's edges are one-way; with --undirected there is a path"
+    assert f"Hint    {hint}" in pathvia.run("solve graph.csv --from A --round-trip --via B,C", code=3).stdout
+    assert hint in pathvia.json("solve graph.csv --from D --to A", code=3)["notes"]
+    for hopeless in ("--from A --to F", "--from E --round-trip --via F"):
+        assert "--undirected" not in pathvia.run(f"solve graph.csv {hopeless}", code=3).stdout
+
+
+def test_the_cost_says_when_it_counts_hops_beside_numbers(pathvia):
+    pathvia.write("graph.csv", "from,to,capacity,year\nA,B,10,1999\n")
+    assert "Cost    1 (hops, not capacity or year, 1 edge)" in pathvia.run("solve graph.csv --from A --to B").stdout
+    pathvia.write("graph.csv", "from,to\nA,B\n")
+    assert "Cost    1 (1 edge)" in pathvia.run("solve graph.csv --from A --to B").stdout

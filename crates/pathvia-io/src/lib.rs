@@ -16,6 +16,7 @@ mod read;
 mod snap;
 mod source;
 mod text;
+mod two_way;
 #[doc(hidden)]
 pub mod wording;
 mod write;
@@ -36,6 +37,8 @@ pub use read::table::frame;
 pub use read::{LineFrame, read_line_frame};
 pub use read::{read_bytes, read_file};
 pub use snap::{Snap, SnapError};
+#[doc(hidden)]
+pub use two_way::has_two_way_path;
 pub use write::{OutputFormat, Report, WriteError};
 #[doc(hidden)]
 pub use write::{route_to_json, write_atomically};

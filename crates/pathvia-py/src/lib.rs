@@ -2,6 +2,7 @@
 //! python/pathvia gives them their Python form.
 
 mod errors;
+mod frames;
 mod journal;
 mod network;
 mod reading;
@@ -19,13 +20,15 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
+    use crate::frames::{TablePlan, in_python_terms, read_matrix};
+    #[pymodule_export]
     use crate::journal::Journal;
     #[pymodule_export]
-    use crate::network::Network;
+    use crate::network::{Answer, Network};
     #[pymodule_export]
     use crate::reading::names_ends;
     #[pymodule_export]
-    use crate::solving::{Answer, CancelToken};
+    use crate::solving::CancelToken;
     #[pymodule_export]
     use crate::stops::{node_name, parse_place, read_stops};
 

@@ -1,13 +1,14 @@
-//! A graph on the Rust side.
+//! A graph on the Rust side, and its answers.
 
 use std::path::PathBuf;
 
-use pathvia_io::{CoordinateSystem, Point};
+use pathvia_io::{CoordinateSystem, Point, Report, frame};
 use pyo3::prelude::*;
 
 use crate::errors::{self, GraphError};
+use crate::frames::in_python_terms;
 use crate::reading::{Layer, ReadArguments};
-use crate::solving::{self, Answer, CancelToken};
+use crate::solving::{self, CancelToken, Solved};
 use crate::{request, stored};
 
 #[pyclass(frozen, module = "pathvia._native")]
@@ -23,7 +24,9 @@ struct EdgeTable {
     positions: Vec<Option<(f64, f64)>>,
     geographic: bool,
     weight: Option<String>,
+    format: Option<String>,
     notes: Vec<String>,
+    remarks: Vec<String>,
 }
 
 #[pymethods]
@@ -41,6 +44,13 @@ impl Network {
             network.coordinate_system = network.positions.iter().any(Option::is_some).then_some(system);
             network.edge_keys = keys.into_iter().map(|key| Some(key.into())).collect();
             (network.weight, network.notes) = (table.weight, table.notes);
+            network.format = table.format.and_then(|name| name.parse().ok());
+            let about_graph = network.format.into_iter().flat_map(|format| frame::remarks(&network.graph, format));
+            for remark in table.remarks.into_iter().chain(about_graph).map(|remark| in_python_terms(&remark)) {
+                if !network.notes.contains(&remark) {
+                    network.notes.push(remark);
+                }
+            }
             Ok(Self(network))
         })
     }
@@ -134,7 +144,7 @@ impl Network {
     /// Solves until there is an answer or an exception, such as Ctrl-C's.
     #[pyo3(signature = (request, on_progress))]
     fn solve(&self, py: Python<'_>, request: &str, on_progress: Option<Py<PyAny>>) -> PyResult<Answer> {
-        solving::solve_watched(py, &self.0, request::parse(request)?, on_progress.as_ref())
+        solving::solve_watched(py, &self.0, request::parse(request)?, on_progress.as_ref()).map(Answer)
     }
 
     /// Solves on the calling thread, for workers, which get no signals.
@@ -142,8 +152,34 @@ impl Network {
         py.detach(|| {
             let (query, mut settings) = request::parse(request)?;
             settings.cancel = token.0.clone();
-            solving::solve(&self.0, &query, &settings)
+            solving::solve(&self.0, &query, &settings, false).map(Answer)
         })
+    }
+}
+
+#[pyclass(frozen, module = "pathvia._native")]
+pub(crate) struct Answer(Solved);
+
+#[pymethods]
+impl Answer {
+    #[getter]
+    fn json(&self) -> &str {
+        &self.0.json
+    }
+
+    fn save(&self, py: Python<'_>, network: &Network, path: PathBuf) -> PyResult<()> {
+        let write = || self.report(network).write_file(&path).map_err(|error| errors::from_writer(error, &path));
+        py.detach(|| errors::guarded(write))
+    }
+
+    fn svg(&self, py: Python<'_>, network: &Network) -> PyResult<String> {
+        py.detach(|| errors::guarded(|| Ok(self.report(network).to_svg())))
+    }
+}
+
+impl Answer {
+    fn report<'a>(&'a self, network: &'a Network) -> Report<'a> {
+        Report::new(&network.0, &self.0.resolved, &self.0.answer)
     }
 }
 

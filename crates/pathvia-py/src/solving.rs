@@ -1,17 +1,15 @@
 //! Solving without the interpreter's lock.
 
-use std::path::PathBuf;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use pathvia::{Progress, Settings};
-use pathvia_io::{NamedQuery, Report, ResolvedQuery};
+use pathvia_io::{NamedQuery, Network, Report, ResolvedQuery, has_two_way_path};
 use pyo3::prelude::*;
 
 use crate::errors::{self, InternalError};
-use crate::network::Network;
 
 /// How often Python gets to handle signals.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(20);
@@ -41,39 +39,23 @@ impl CancelToken {
 }
 
 /// An answer with all that the output formats need, except the network.
-#[pyclass(frozen, module = "pathvia._native")]
-pub(crate) struct Answer {
-    resolved: ResolvedQuery,
-    answer: pathvia::Answer,
+pub(crate) struct Solved {
+    pub resolved: ResolvedQuery,
+    pub answer: pathvia::Answer,
     /// What `pathvia solve --json` would print.
-    #[pyo3(get)]
-    json: String,
+    pub json: String,
 }
 
-#[pymethods]
-impl Answer {
-    fn save(&self, py: Python<'_>, network: &Network, path: PathBuf) -> PyResult<()> {
-        let write = || self.report(network).write_file(&path).map_err(|error| errors::from_writer(error, &path));
-        py.detach(|| errors::guarded(write))
-    }
-
-    fn svg(&self, py: Python<'_>, network: &Network) -> PyResult<String> {
-        py.detach(|| errors::guarded(|| Ok(self.report(network).to_svg())))
-    }
-}
-
-impl Answer {
-    fn report<'a>(&'a self, network: &'a Network) -> Report<'a> {
-        Report::new(&network.0, &self.resolved, &self.answer)
-    }
-}
-
-pub(crate) fn solve(network: &pathvia_io::Network, query: &NamedQuery, settings: &Settings) -> PyResult<Answer> {
+/// `may_hint` allows a second search to explain "no path", which a batch of queries would pay for many times.
+pub(crate) fn solve(network: &Network, query: &NamedQuery, settings: &Settings, may_hint: bool) -> PyResult<Solved> {
     errors::guarded(|| {
         let resolved = query.resolve(network).map_err(errors::from_query)?;
-        let answer = pathvia::solve(&network.graph, &resolved.query, settings).map_err(errors::from_solver)?;
+        let mut answer = pathvia::solve(&network.graph, &resolved.query, settings).map_err(errors::from_solver)?;
+        if may_hint && has_two_way_path(network, &resolved.query, &answer, settings) {
+            answer.notes.push("the table's edges are one-way; with undirected=True there is a path".into());
+        }
         let json = Report::new(network, &resolved, &answer).to_json().to_string();
-        Ok(Answer { resolved, answer, json })
+        Ok(Solved { resolved, answer, json })
     })
 }
 
@@ -81,10 +63,10 @@ pub(crate) fn solve(network: &pathvia_io::Network, query: &NamedQuery, settings:
 /// the search. Python code so runs only on the caller's thread.
 pub(crate) fn solve_watched(
     py: Python<'_>,
-    network: &pathvia_io::Network,
+    network: &Network,
     (query, mut settings): (NamedQuery, Settings),
     on_progress: Option<&Py<PyAny>>,
-) -> PyResult<Answer> {
+) -> PyResult<Solved> {
     let latest = Arc::new(Mutex::new(None::<Progress>));
     if on_progress.is_some() {
         let slot = Arc::clone(&latest);
@@ -104,15 +86,15 @@ pub(crate) fn solve_watched(
         }
         Ok(())
     };
-    watching(py, || solve(network, &query, &settings), watch, &settings.cancel)
+    watching(py, || solve(network, &query, &settings, true), watch, &settings.cancel)
 }
 
 fn watching(
     py: Python<'_>,
-    work: impl FnOnce() -> PyResult<Answer> + Send,
+    work: impl FnOnce() -> PyResult<Solved> + Send,
     mut watch: impl FnMut(Python<'_>) -> PyResult<()>,
     cancel: &pathvia::CancelToken,
-) -> PyResult<Answer> {
+) -> PyResult<Solved> {
     let (sender, receiver) = mpsc::channel();
     let receiver = Mutex::new(receiver);
     let wait = || receiver.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(SIGNAL_INTERVAL);

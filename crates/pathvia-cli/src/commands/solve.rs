@@ -2,11 +2,11 @@
 
 use std::time::Instant;
 
-use pathvia_io::Report;
+use pathvia_io::{Report, has_two_way_path};
 
 use crate::failure::{Exit, Failure};
 use crate::options::{GraphOptions, OutputOptions, PrintOptions, QueryOptions, SearchOptions, check_inputs};
-use crate::summary::Summary;
+use crate::summary::{Summary, UNDIRECTED_HINT};
 use crate::{interrupt, progress, terminal};
 
 const AFTER_HELP: &str = "\
@@ -44,8 +44,12 @@ impl Solve {
         self.output.check(&network, &inputs)?;
 
         let token = settings.cancel.clone();
-        let answer = interrupt::cancelling(&token, || progress::solve(&network.graph, &resolved.query, settings))?;
+        let mut answer =
+            interrupt::cancelling(&token, || progress::solve(&network.graph, &resolved.query, settings.clone()))?;
         terminal::notes(&answer.notes);
+        if has_two_way_path(&network, &resolved.query, &answer, &settings) {
+            answer.notes.push(UNDIRECTED_HINT.into());
+        }
 
         let mut report = Report::new(&network, &resolved, &answer);
         report.read_time = read_time;

@@ -113,7 +113,7 @@ fn read_row(cells: &[String], columns: &[Column], network: &Network) -> Result<M
         let refusal = |expected: &str| format!("{field}: expected {expected}, not {}", quoted(cell));
         let names = || nodes(cell, network).map_err(|error| format!("{field}: {}", error.cause));
         let value = match kind {
-            Kind::Text => cell.as_str().into(),
+            Kind::Text => whole_name(cell, network).into(),
             Kind::Flag => flag(cell).ok_or_else(|| refusal("true or false"))?.into(),
             // A column with empty cells comes out of pandas as decimals.
             Kind::Count => cell.trim_end_matches(".0").parse::<u64>().map_err(|_| refusal("a whole number"))?.into(),
@@ -137,10 +137,17 @@ fn flag(cell: &str) -> Option<bool> {
     }
 }
 
+/// pandas writes the node 3 as `3.0` in a column that has a gap.
+fn whole_name<'a>(cell: &'a str, network: &Network) -> &'a str {
+    let is_meant = |whole: &&str| whole.parse::<i64>().is_ok() && !network.has_name(cell) && network.has_name(whole);
+    cell.strip_suffix(".0").filter(is_meant).unwrap_or(cell)
+}
+
 /// The nodes in a cell. Text that names a node is never split further.
 fn nodes(cell: &str, network: &Network) -> Result<Vec<String>, ReadError> {
-    if network.has_name(cell) {
-        return Ok(vec![cell.into()]);
+    let whole = whole_name(cell, network);
+    if network.has_name(whole) {
+        return Ok(vec![whole.into()]);
     }
     // pandas writes a list as Python does: ['a', 'b'].
     let bracketed = cell.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));

@@ -77,7 +77,8 @@ impl Plan {
     /// Whether the ends were chosen with no name to go by.
     pub fn guessed_ends(&self) -> bool {
         let names = &self.columns.names;
-        self.options.source_column.is_none() && ends::certain(names).is_empty() && ends::likely(names).is_empty()
+        let are_chosen = self.options.source_column.is_some() || self.options.target_column.is_some();
+        !are_chosen && ends::certain(names).is_empty() && ends::likely(names).is_empty()
     }
 
     /// The name of the column that is minimised.
@@ -143,11 +144,6 @@ impl Cells for FrameRow<'_> {
             Column::Text(_) => number::parse(&self.text(column), self.decimal_mark),
         }
     }
-}
-
-/// Whether these headers name the ends of an edge.
-pub fn names_ends(names: &[String]) -> bool {
-    is_header(&Row::of(names.iter().map(|name| name.trim().into()).collect(), 0), &ReadOptions::default())
 }
 
 /// The matrix in comma-separated text, or `None` if it holds none.

@@ -9,9 +9,10 @@ mod lengths;
 mod outline;
 mod square;
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
-use cells::{MOST_REMARKS, is_word};
+use cells::{MOST_REMARKS, has_entries, is_word};
 use headed::Cross;
 use outline::Outline;
 use square::Evidence;
@@ -105,7 +106,7 @@ fn find<'a>(rows: &'a [Row<'a>], is_edge_header: impl Fn(&Row) -> bool, options:
     let on_diagonal = square::named_on_diagonal(rows);
     if let Some(cross) = cross.filter(|cross| cross.is_strong() && on_diagonal.is_none()) {
         return cross.outline();
-    } else if !is_stated && rows.iter().take(MOST_REMARKS).any(is_edge_header) {
+    } else if !is_stated && rows.iter().take(MOST_REMARKS).any(|row| is_edge_header(row) || names_a_weight(row)) {
         return None;
     }
     let is_certain = is_stated || options.transpose;
@@ -115,6 +116,12 @@ fn find<'a>(rows: &'a [Row<'a>], is_edge_header: impl Fn(&Row) -> bool, options:
         .or_else(|| Cross::by_corner(rows, is_certain).filter(Cross::has_words_on_both_sides)?.outline())
         .or_else(|| square::find(rows, if is_certain { Evidence::Stated } else { Evidence::Width }))
         .or_else(|| Cross::by_corner(rows, is_certain)?.outline())
+}
+
+/// Whether a row heads two ends and then a length. A chart may name its unit too, but in its corner.
+fn names_a_weight(row: &Row) -> bool {
+    let is_weight = |cell: &Cow<str>| cell.len() > 1 && weight::is_measure(cell);
+    row.filled() > 2 && !has_entries(row, 0) && row.cells.iter().skip(2).any(is_weight)
 }
 
 fn skipped_lines(rows: &[Row], outline: &Outline) -> Option<String> {

@@ -103,7 +103,7 @@ impl<'a> Square<'a> {
             Evidence::Diagonal => {
                 size >= SMALLEST && (!has_numbers_left || has_words_above || size >= WIDEST_EDGE_LIST)
             }
-            Evidence::Width => !has_numbers_left && size > WIDEST_EDGE_LIST + usize::from(header.is_some()),
+            Evidence::Width => !has_numbers_left && self.stands_alone(header.is_some()) && size > WIDEST_EDGE_LIST + usize::from(header.is_some()),
             Evidence::Stated => size > 1,
         };
         is_likely.then(|| self.named(header, names_left))
@@ -127,6 +127,12 @@ impl<'a> Square<'a> {
             && self.body.iter().any(|row| has_entries(row, self.start))
             && (self.start..end).take(GLANCE).all(|column| !is_text_column(self.body, column))
             && !self.body.iter().take(GLANCE).any(|row| is_empty_row(row) || is_text_row(row))
+    }
+
+    /// Whether no cell stands to the right of the lengths, and nothing above them but a title or their header.
+    fn stands_alone(&self, has_header: bool) -> bool {
+        let wide_rows = self.above.iter().filter(|row| row.filled() > 2).count();
+        wide_rows <= usize::from(has_header) && self.body.iter().all(|row| row.cells.len() <= self.start + self.body.len())
     }
 
     /// Whether the rows at the top and the bottom are labelled like their neighbours, as a title is not.
