@@ -80,11 +80,12 @@ pub(super) fn may_pass(profile: Profile, tags: Tags<'_>) -> bool {
         return false;
     }
     let is_in_the_way = barrier.is_some_and(|barrier| stops(profile, barrier, tags));
+    let is_locked = barrier.is_some() && tags.has("locked", &["yes"]);
     match access(profile, tags, None) {
         Some(Access { admits: Admits::Nobody, .. }) => false,
         Some(Access { admits: Admits::Everyone, .. } | Access { is_named: true, .. }) => true,
         Some(_) => !is_in_the_way,
-        None => !is_in_the_way && !(barrier.is_some() && tags.has("locked", &["yes"])),
+        None => !is_in_the_way && !is_locked,
     }
 }
 

@@ -27,7 +27,7 @@ impl NodeName {
     /// Gives the stop a name of its own, such as a waypoint's, which answers then show. A blank one is none.
     #[must_use]
     pub fn with_title(mut self, title: &str) -> Self {
-        self.title = Some(composed(title.trim()).into()).filter(|title: &Box<str>| !title.is_empty());
+        self.title = Some(title.trim()).filter(|title| !title.is_empty()).map(|title| composed(title).into());
         self
     }
 
