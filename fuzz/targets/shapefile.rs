@@ -1,6 +1,6 @@
 #![no_main]
 
-const PARTS: [&str; 4] = ["a.shp", "a.dbf", "a.cpg", "a.prj"];
+const PARTS: [&str; 5] = ["a.shp", "a.dbf", "a.cpg", "a.prj", "a.shx"];
 const SEPARATOR: &[u8] = b"<NEXT>";
 
 // The input is the parts, with a separator between them.

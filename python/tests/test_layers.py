@@ -149,6 +149,21 @@ def test_a_shapefile_names_its_encoding(encoding, tmp_path):
     assert "Улица" in json.dumps(pathvia.solve(tmp_path / "roads.shp", "1", "2").to_dict(), ensure_ascii=False)
 
 
+def test_the_index_leaves_out_a_stale_record(tmp_path):
+    streets().to_file(tmp_path / "roads.shp")
+    shapes, index = (bytearray((tmp_path / name).read_bytes()) for name in ("roads.shp", "roads.shx"))
+    # An editor writes a changed shape at the end. Offsets and sizes count pairs of bytes.
+    index[100:104] = (len(shapes) // 2).to_bytes(4, "big")
+    shapes += shapes[100 : 2 * int.from_bytes(index[108:112], "big")]
+    shapes[24:28] = (len(shapes) // 2).to_bytes(4, "big")
+    (tmp_path / "roads.shp").write_bytes(shapes)
+    (tmp_path / "roads.shx").write_bytes(index)
+    assert pathvia.read(tmp_path / "roads.shp").edge_count == 12
+    (tmp_path / "roads.shx").unlink()
+    with pytest.raises(pathvia.ReadError, match="7 shapes, but"):
+        pathvia.read(tmp_path / "roads.shp")
+
+
 def test_a_deleted_record_is_no_line(tmp_path):
     streets().to_file(tmp_path / "roads.shp")
     table = bytearray((tmp_path / "roads.dbf").read_bytes())

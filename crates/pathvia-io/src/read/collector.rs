@@ -183,6 +183,10 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
+    pub fn has_edge_that_is_not(&self, two_way: bool) -> bool {
+        self.edges.iter().any(|edge| edge.two_way == Some(!two_way))
+    }
+
     /// `two_way` is the direction of the edges that state none.
     pub fn finish(mut self, two_way: bool) -> Result<(), ReadError> {
         self.check_declarations()?;

@@ -140,12 +140,14 @@ fn read_text(
 fn read_json(text: &str, format: Format, options: &ReadOptions, draft: &mut Draft) -> Result<Content, ReadError> {
     let text = document::standard(text)?;
     let document = Document::parse(&text)?;
-    match Kind::of(&document) {
-        Kind::GeoJson => Ok(Content::Lines(Format::GeoJson, geojson::read(&document)?.into())),
-        _ if format == Format::GeoJson => {
-            Err(ReadError::new("this JSON is no GeoJSON feature, collection or geometry"))
+    match (Kind::of(&document), options.format.unwrap_or(format)) {
+        (Kind::GeoJson, Format::Json | Format::GeoJson) => {
+            Ok(Content::Lines(Format::GeoJson, geojson::read(&document)?.into()))
         }
-        Kind::Overpass => streets(|| osm::read_overpass(&text, options), options),
-        Kind::Other => json::read(&document, options, draft).map(Content::Edges),
+        (Kind::Overpass, Format::Json | Format::Osm) => streets(|| osm::read_overpass(&text, options), options),
+        (Kind::Other, Format::Json | Format::Matrix | Format::EdgeList) => {
+            json::read(&document, options, draft).map(Content::Edges)
+        }
+        (_, named) => Err(ReadError::new(format!("what this JSON holds is not in the format {named}"))),
     }
 }

@@ -47,6 +47,10 @@ pub(super) fn read(text: &str, options: &ReadOptions, draft: &mut Draft) -> Resu
     let mut parser = Parser { text, rest: text, depth: 0 };
     let mut collector = Collector::new(text, options, draft);
     let directed = parser.file(&mut collector).map_err(|error| at(text, parser.offset())(error))?;
+    // Gephi means it, but NetworkX writes any attribute of the user's.
+    if collector.has_edge_that_is_not(!directed) {
+        collector.draft.notes.push("some edges have a `directed` of their own, which overrides the graph's".into());
+    }
     collector.finish(!directed)
 }
 

@@ -1,5 +1,7 @@
 //! Finds the lists of nodes and edges in a JSON file, and tells whose conventions they follow.
 
+use std::collections::HashSet;
+
 use serde_json::value::RawValue;
 
 use super::document::{Document, Object, Root, first_item, is_object, items};
@@ -31,10 +33,13 @@ pub(super) struct Lists<'a> {
     pub is_cytoscape: bool,
 }
 
-/// The object in `raw`, with the members of its `attributes` or `data` after its own.
+/// The object in `raw`, with those members of its `attributes` or `data` that it does not have itself.
 pub(super) fn flattened(raw: &RawValue) -> Result<Object<'_>, ReadError> {
     let mut object = Object::new(raw)?;
-    object.0.extend(object.child("attributes").0.into_iter().chain(object.child("data").0));
+    let own: HashSet<_> = object.0.iter().map(|(name, _)| name).collect();
+    let nested = object.child("attributes").0.into_iter().chain(object.child("data").0);
+    let nested: Vec<_> = nested.filter(|(name, _)| !own.contains(name)).collect();
+    object.0.extend(nested);
     Ok(object)
 }
 

@@ -8,6 +8,7 @@ use crate::error::quoted_list;
 use crate::limits::{self, MAX_EDGES};
 use crate::read::draft::Draft;
 use crate::read::length;
+use crate::read::matrix::Matrix;
 use crate::read::weight::{self, plain_name};
 use crate::{Format, ReadError, ReadOptions};
 
@@ -31,7 +32,8 @@ fn measure(name: &str) -> Option<usize> {
     MEASURES.iter().position(|words| words.contains(&stem)).filter(|_| !plain.is_empty())
 }
 
-struct Matrix<'a> {
+/// A matrix that has not been read yet.
+struct Rows<'a> {
     name: String,
     rows: Vec<&'a RawValue>,
     /// In Valhalla's long form a cell is an object, and this member of it is the length.
@@ -41,7 +43,7 @@ struct Matrix<'a> {
 /// The matrices of one file, by preference.
 pub(super) struct Matrices<'a> {
     root: Object<'a>,
-    all: Vec<Matrix<'a>>,
+    all: Vec<Rows<'a>>,
 }
 
 impl<'a> Matrices<'a> {
@@ -49,7 +51,7 @@ impl<'a> Matrices<'a> {
         let (root, all) = match &document.root {
             Root::Object(root) => (root.clone(), named_matrices(root)),
             Root::List(rows) if options.format == Some(Format::Matrix) || is_bare_matrix(rows)? => {
-                (Object::default(), vec![Matrix { name: "weight".into(), rows: rows.clone(), member: None }])
+                (Object::default(), vec![Rows { name: "weight".into(), rows: rows.clone(), member: None }])
             }
             Root::List(_) => return Ok(None),
         };
@@ -63,19 +65,11 @@ impl<'a> Matrices<'a> {
         let size = [lengths.len(), lengths.first().map_or(0, Vec::len)];
         let [rows, columns] = waypoints::add(&self.root, size, draft)?;
         let length_of: fn(f64) -> f64 = if chosen.is_some() { |length| length } else { |_| 1.0 };
-        for (&row, lengths) in rows.iter().zip(&lengths) {
-            for (&column, &length) in columns.iter().zip(lengths).filter(|(_, length)| length.is_finite()) {
-                let (from, to) = if options.transpose { (column, row) } else { (row, column) };
-                if from != to {
-                    draft.edge(from, to, length_of(length), options.undirected)?;
-                }
-            }
-        }
-        Ok(())
+        Matrix { rows, columns, lengths }.add_to(length_of, options, draft)
     }
 
     /// `None` if every edge costs 1.
-    fn choose(&self, options: &ReadOptions, draft: &mut Draft) -> Result<Option<&Matrix<'a>>, ReadError> {
+    fn choose(&self, options: &ReadOptions, draft: &mut Draft) -> Result<Option<&Rows<'a>>, ReadError> {
         let names: Vec<_> = self.all.iter().map(|matrix| matrix.name.clone()).collect();
         let index = match options.weight.as_deref() {
             None => Some(0),
@@ -97,11 +91,11 @@ impl<'a> Matrices<'a> {
     }
 }
 
-fn named_matrices<'a>(root: &Object<'a>) -> Vec<Matrix<'a>> {
+fn named_matrices<'a>(root: &Object<'a>) -> Vec<Rows<'a>> {
     if let Some(valhalla) = root.get(&["sources_to_targets"]) {
         let Some(rows) = items(valhalla) else { return named_matrices(&root.child("sources_to_targets")) };
         return ["distance", "time"]
-            .map(|name| Matrix { name: name.into(), rows: rows.clone(), member: Some(name) })
+            .map(|name| Rows { name: name.into(), rows: rows.clone(), member: Some(name) })
             .into();
     }
     // pandas writes any table this way, and only a matrix has the same names on both sides.
@@ -112,7 +106,7 @@ fn named_matrices<'a>(root: &Object<'a>) -> Vec<Matrix<'a>> {
     let has_rows = |raw: &RawValue| first_item(raw).and_then(first_item).is_some_and(is_cell);
     let named = root.0.iter().filter(|(name, raw)| measure(name).is_some() && has_rows(raw));
     let mut matrices: Vec<_> = named
-        .map(|(name, raw)| Matrix { name: name.clone(), rows: items(raw).unwrap_or_default(), member: None })
+        .map(|(name, raw)| Rows { name: name.clone(), rows: items(raw).unwrap_or_default(), member: None })
         .collect();
     matrices.sort_by_key(|matrix| measure(&matrix.name));
     matrices
@@ -145,7 +139,7 @@ fn is_unreachable(cell: &RawValue) -> bool {
     is_null(cell) || matches!(cell.get(), "\"NaN\"" | "\"Infinity\"")
 }
 
-impl<'a> Matrix<'a> {
+impl<'a> Rows<'a> {
     /// The rows, with infinity for no edge.
     fn lengths(&self, document: &Document<'a>, options: &ReadOptions) -> Result<Vec<Vec<f64>>, ReadError> {
         let mut lengths: Vec<Vec<f64>> = Vec::new();

@@ -16,6 +16,8 @@ use crate::{Point, ReadError, ReadOptions, Unit};
 
 /// How many loose ends a note points at.
 const MOST_LISTED: usize = 3;
+/// The least tolerance that a note suggests, as a share of the suspect distance.
+const LEAST_TOLERANCE_SHARE: f64 = 0.003;
 
 pub(in crate::read) fn build(mut layer: Layer, options: &ReadOptions, draft: &mut Draft) -> Result<(), ReadError> {
     draft.notes.append(&mut layer.notes);
@@ -71,9 +73,6 @@ fn loose_ends_note(topology: &Topology, system: &System, places: &[Point]) -> Op
         rounded_number(tolerance, 1)
     ))
 }
-
-/// The least tolerance that a note suggests, as a share of the suspect distance.
-const LEAST_TOLERANCE_SHARE: f64 = 0.003;
 
 /// The next greater number that has one significant digit.
 fn round_tolerance(width: f64) -> f64 {

@@ -41,6 +41,7 @@ fn faults_are_refused_with_their_line() {
     refused(ZOO.replace("dist \"2\"", ""), "line 9: the edge from \"0\" to \"1\" has no \"dist\"");
     refused(ZOO.replace("id 1 ", ""), "line 6: this node has no `id`");
     refused(ZOO.replace("source 1", "source 1 source 0"), "line 10: this edge has more than one `source`");
+    noted(&read(ZOO), "a `directed` of their own");
     refused(ZOO.replace("directed 1", "directed 2"), "`directed` must be");
     refused(format!("{ZOO}graph [ ]"), "a second graph");
 }

@@ -97,5 +97,6 @@ fn in_networkx_the_members_of_an_edge_do_not_set_its_direction() {
         "edges": [{"weight": 1, "directed": false, "source": "a", "target": "b"}]}"#;
     assert_eq!(edges(&read(text)), "a>b 1");
     assert_eq!(edges(&read(text.replace(r#""directed": false"#, r#""undirected": "maybe""#))), "a>b 1");
+    assert_eq!(edges(&read(text.replace(r#""directed": false"#, r#""data": {"weight": 9}"#))), "a>b 1");
     assert_eq!(edges(&read(text.replace(r#""multigraph": false,"#, ""))), "a-b 1");
 }

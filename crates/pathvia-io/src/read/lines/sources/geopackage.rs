@@ -10,7 +10,7 @@ use rusqlite::{Connection, MAIN_DB, OptionalExtension};
 
 use super::choice;
 use crate::ReadError;
-use crate::limits::{self, MAX_LAYERS, MAX_LINE_BYTES};
+use crate::limits::{self, MAX_LAYERS};
 use crate::read::lines::crs::Declared;
 use crate::read::lines::layer::Layer;
 use crate::read::lines::shapes::{Shape, wkb};
@@ -69,7 +69,7 @@ fn open(mut bytes: Vec<u8>) -> rusqlite::Result<Connection> {
     database.deserialize_read_exact(MAIN_DB, &bytes[..], bytes.len(), true)?;
     database.set_db_config(DbConfig::SQLITE_DBCONFIG_DEFENSIVE, true)?;
     database.set_db_config(DbConfig::SQLITE_DBCONFIG_TRUSTED_SCHEMA, false)?;
-    database.set_limit(Limit::SQLITE_LIMIT_LENGTH, bytes.len().max(MAX_LINE_BYTES).try_into().unwrap_or(i32::MAX))?;
+    database.set_limit(Limit::SQLITE_LIMIT_LENGTH, bytes.len().try_into().unwrap_or(i32::MAX))?;
     let mut checks_left = bytes.len().saturating_mul(STEPS_PER_BYTE) / STEPS_PER_CHECK;
     let is_spent = move || {
         checks_left = checks_left.saturating_sub(1);

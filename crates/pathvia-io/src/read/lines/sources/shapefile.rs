@@ -78,7 +78,7 @@ pub(in crate::read) fn read(
     bytes: &[u8],
     mut sibling: impl FnMut(&str) -> Result<Option<Vec<u8>>, ReadError>,
 ) -> Result<Layer, ReadError> {
-    let records = records(bytes)?;
+    let records = records(bytes, sibling("shx")?.as_deref())?;
     let mut layer = Layer::default();
     let mut text = |extension| sibling(extension).map(|bytes| Some(decode_text(bytes?).ok()?.content));
     layer.system = text("prj")?.filter(|text| !text.trim().is_empty()).map(Declared::Definition).unwrap_or_default();
@@ -104,15 +104,29 @@ pub(in crate::read) fn read(
     Ok(layer)
 }
 
-/// The content of each record.
-fn records(bytes: &[u8]) -> Result<Vec<&[u8]>, ReadError> {
-    let mut rest = bytes.get(HEADER_BYTES..size(bytes, SIZE_OFFSET)?).filter(|_| opens(bytes)).ok_or_else(damaged)?;
-    let mut records = Vec::new();
-    while !rest.is_empty() {
-        let end = size(rest, RECORD_HEADER_BYTES / 2)?.saturating_add(RECORD_HEADER_BYTES);
-        let (record, after) = rest.split_at_checked(end).ok_or_else(damaged)?;
-        records.push(&record[RECORD_HEADER_BYTES..]);
-        rest = after;
+/// The content of each record. Editing leaves stale records behind, which only the `.shx` index tells apart.
+fn records<'a>(bytes: &'a [u8], index: Option<&[u8]>) -> Result<Vec<&'a [u8]>, ReadError> {
+    let body = |bytes: &[u8]| Some(HEADER_BYTES..size(bytes, SIZE_OFFSET).ok()?).filter(|_| opens(bytes));
+    let end = body(bytes).filter(|body| bytes.get(body.clone()).is_some()).ok_or_else(damaged)?.end;
+    let record_at = |offset: usize| {
+        let record = bytes[..end].get(offset..).ok_or_else(damaged)?;
+        let content_size = size(record, RECORD_HEADER_BYTES / 2)?;
+        record[RECORD_HEADER_BYTES..].get(..content_size).ok_or_else(damaged)
+    };
+    if let Some(index) = index {
+        let entries = body(index).and_then(|body| index.get(body));
+        let entries = entries.ok_or_else(|| ReadError::new("the .shx file is damaged or cut short; remove it"))?;
+        let records = entries.chunks_exact(RECORD_HEADER_BYTES).map(|entry| record_at(size(entry, 0)?));
+        let records = records.collect::<Result<Vec<_>, _>>()?;
+        // An index that named one record many times could stand for any amount.
+        let total: usize = records.iter().map(|record| record.len()).sum();
+        return if total <= end { Ok(records) } else { Err(damaged()) };
+    }
+    let (mut records, mut offset) = (Vec::new(), HEADER_BYTES);
+    while offset < end {
+        let record = record_at(offset)?;
+        offset += RECORD_HEADER_BYTES + record.len();
+        records.push(record);
     }
     Ok(records)
 }

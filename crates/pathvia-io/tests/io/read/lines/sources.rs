@@ -100,3 +100,15 @@ fn a_geopackage_layer_may_be_a_view_but_not_an_endless_one() {
     refused(geopackage(endless), "interrupted");
     refused(geopackage("SELECT 'text' AS geom"), "not in GeoPackage's encoding");
 }
+
+#[test]
+fn a_name_that_opens_like_a_geometry_is_a_name() {
+    assert_eq!(edges(&read("a,b,cost\nPoint (north),Tin (2),3\n")), "Point (north)>Tin (2) 3");
+}
+
+#[test]
+fn ends_with_any_name_are_told_by_their_lines() {
+    let text = "up,down,length,geometry\nA,B,7,\"LINESTRING (0 0,3 4)\"\nB,C,8,\"LINESTRING (3 4,3 5)\"\n";
+    assert_ne!(try_read(text, &Default::default()).ok().and_then(|network| network.format), Some(Format::Wkt));
+    assert_eq!(read(text.replace("B,C", "C,D")).format, Some(Format::Wkt));
+}
