@@ -73,7 +73,7 @@ impl Matrix {
                 "the matrix is not symmetric, so with --undirected the shorter of two lengths serves both ways",
             ),
             (
-                self.has_ordinary_diagonal(),
+                self.rows == self.columns && self.has_ordinary_diagonal(),
                 "the diagonal holds ordinary lengths, which were ignored; if the rows and the columns stand for \
                  different nodes, give each its name",
             ),
@@ -84,9 +84,7 @@ impl Matrix {
 
     /// Whether a cell from a node to itself is neither 0 nor a stand-in for "never".
     fn has_ordinary_diagonal(&self) -> bool {
-        let column_of = positions(&self.columns);
-        let own = |(node, lengths): (&NodeId, &Vec<f64>)| Some(lengths[(*column_of.get(node.index())?)?]);
-        let diagonal = self.rows.iter().zip(&self.lengths).filter_map(own);
+        let diagonal = self.lengths.iter().enumerate().map(|(index, row)| row[index]);
         let diagonal: Vec<_> = diagonal.filter(|length| length.is_finite()).collect();
         let is_stand_in = |length: f64| length >= LEAST_STAND_IN && length == diagonal[0];
         diagonal.iter().any(|&length| length != 0.0 && !is_stand_in(length))

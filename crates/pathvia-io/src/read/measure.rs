@@ -88,8 +88,10 @@ fn classify(name: &str) -> Option<Measure> {
         known.extend(split(token, true)?);
     }
     let count = |is_kind: fn(&Word) -> bool| known.iter().filter(|word| is_kind(word)).count();
-    // Two units make a rate, such as `km/h`.
-    if count(|word| matches!(word, Word::Unit(_) | Word::Symbol)) > 1 {
+    // Two units make a rate, such as `km/h`. So does a cost or a time over a length.
+    let is_per_length = name.contains('/') && known.contains(&Word::Unit(Measure::LengthUnit));
+    let is_other = |word: &Word| matches!(word, Word::Noun(Measure::Weight | Measure::Cost | Measure::Time));
+    if count(|word| matches!(word, Word::Unit(_) | Word::Symbol)) > 1 || is_per_length && count(is_other) > 0 {
         return None;
     }
     // Before a noun, `min` is a limit and no unit.

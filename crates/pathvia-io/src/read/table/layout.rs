@@ -83,10 +83,11 @@ pub(super) fn is_comment(row: &Row) -> bool {
 }
 
 /// The line that psql and Markdown draw under a header, or psql's count of the rows.
-fn is_rule(row: &Row) -> bool {
-    let is_dashes = |cell: &str| cell.contains("---") && cell.bytes().all(|byte| b"-+:| ".contains(&byte));
+pub(super) fn is_rule(row: &Row) -> bool {
+    let is_dashes = |cell: &str| cell.bytes().all(|byte| b"-+:| ".contains(&byte));
     let is_count = |cell: &str| cell.starts_with('(') && (cell.ends_with(" rows)") || cell == "(1 row)");
-    row.cells.iter().all(|cell| is_dashes(cell)) || row.cells.len() == 1 && is_count(row.cell(0))
+    let is_line = row.cells.iter().all(|cell| is_dashes(cell)) && row.cells.iter().any(|cell| cell.contains("---"));
+    is_line || row.cells.len() == 1 && is_count(row.cell(0))
 }
 
 /// The last of several rows of words above the numbers, if those above it have gaps, as merged cells leave.

@@ -136,6 +136,11 @@ fn what_surrounds_the_lengths_is_left_out() {
         "\"\",\"V1\",\"V2\",\"V3\"\n\"a\",0,1,2\n\"b\",1,0,3\n\"c\",2,3,0\n",
         ",a,b,c\n0,0,1,2\n1,1,0,3\n2,2,3,0\n",
         "a,0,1,2\nb,1,0,3\nc,2,3,0\n,a,b,c\n",
+        ",a,,\na,0,b,\nb,1,0,c\nc,2,3,0\n",
+        ",a,\nb,1,b\nc,2,3\n",
+        "3\na 0 1 2\nb 1 0 3\nc 2 3 0\n",
+        "| | a | b | c |\n|---|---|---|---|\n| a | 0 | 1 | 2 |\n| b | 1 | 0 | 3 |\n| c | 2 | 3 | 0 |\n",
+        ",A.,B.,C.\na,0,1,2\nb,1,,3\nc,2,3,0\n",
         ",b,c\na,1,2\nb,,3\n",
         ",a,b\nb,1\nc,2,3\n",
         ",a,b,c\na,0,1,2\nb,,0,3\n",
@@ -214,5 +219,23 @@ fn thousands_are_told_by_the_whole_numbers_beside_them() {
     for text in [chart.into(), chart.replace(';', ",").replace("1.234", "\"1,234\"")] {
         assert_eq!(edges(&read_with(&text, &undirected())), "a-b 845, a-c 1234, b-c 390");
         noted(&read(&text), "was read as thousands");
+    }
+}
+
+#[test]
+fn a_chart_that_cannot_be_read_is_refused_for_its_own_fault() {
+    refused(",a,b,c\na,0,1:10,2:20\nb,1:10,0,0:30\nc,2:20,0:30,0\n", "line 2: the length \"1:10\" is not a number");
+    refused(",ADA,BAK,CLA,DEA\nAdams,0,1,2,3\nBaker,1,0,4,5\nClark,2,4,0,6\n", "the two do not line up");
+    refused(",,a,b\na,mi,0,10\n,km,0,16\nb,mi,10,0\n,km,16,0\n", "line 3: a row or a column of lengths has no name");
+    refused("id,1,2,3\n1,0,5,6\n2,5,0,7\n", "\"3\" has a column but no row");
+    for without_first_node in ["b,1\nc,2,3\nd,4,5,6\n", "9\n2,3\n4,5,6\n7,8,9,1\n"] {
+        assert!(try_read(without_first_node, &undirected()).is_err(), "{without_first_node}");
+    }
+}
+
+#[test]
+fn a_short_edge_list_is_no_matrix() {
+    for text in ["e,c\ne,a\nc,b\nb,a\n", ",here,there,km\n0,1,2,3\n1,2,1,3\n2,3,1,4\n", "a,b,1\nb,c,2\nc,d,3\n"] {
+        assert_eq!(read(text).format, Some(Format::EdgeList), "{text}");
     }
 }

@@ -33,7 +33,7 @@ fn a_length_is_known_in_any_common_spelling() {
 #[test]
 fn other_numbers_are_never_taken_for_a_length() {
     let names = "capacity|year|value|line|speed|km/h|kmh|mph|Speed (km/h)|Width (m)|max_length|min_length|maxweight|\
-        weight_limit|weight_kg|wavelength|cost_center|cost_per_km|district|timestamp|start_time|time_zone|timer|s|lanes";
+        weight_limit|weight_kg|wavelength|cost_center|cost_per_km|Cost/km|district|timestamp|start_time|time_zone|timer|s|lanes";
     for name in names.split('|') {
         for text in forms(&[name]) {
             let network = read(&text);

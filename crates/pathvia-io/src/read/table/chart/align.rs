@@ -4,13 +4,11 @@ use std::collections::{HashMap, HashSet};
 
 use pathvia::NodeId;
 
-use super::cells::{Diagonal, is_number};
+use super::cells::{Diagonal, is_number, is_sign, is_zero};
 use super::outline::{Name, Outline};
 use crate::ReadError;
 use crate::error::{quoted, quoted_list};
 use crate::read::draft::Draft;
-
-const IF_MEANT: &str = "if that is meant, say --format matrix";
 
 /// The nodes of the rows, and those of the columns. `is_stated` waives the doubts about names that differ.
 pub(super) fn nodes(outline: &Outline, is_stated: bool, draft: &mut Draft) -> Result<[Vec<NodeId>; 2], ReadError> {
@@ -41,7 +39,10 @@ fn distinct<'a>(names: &'a [Name<'a>], repeats: &str) -> Result<&'a [Name<'a>], 
     let mut seen = HashSet::new();
     match names.iter().find(|name| name.text.is_empty() || !seen.insert(name.text)) {
         None => Ok(names),
-        Some(Name { text: "", line }) => Err(ReadError::new("a row or a column of lengths has no name").at_line(*line)),
+        Some(Name { text: "", line }) => Err(ReadError::new(
+            "a row or a column of lengths has no name; if it repeats its neighbour in another unit, remove it",
+        )
+        .at_line(*line)),
         Some(name) => Err(ReadError::new(format!("{} {repeats}", quoted(name.text))).at_line(name.line)),
     }
 }
@@ -53,13 +54,15 @@ fn is_in_one_order(outline: &Outline, rows: &[Name], columns: &[Name]) -> bool {
     if rows.len() != columns.len() || !columns.iter().enumerate().all(is_in_place) {
         return false;
     }
+    let diagonal = |index: usize| outline.cell(index, index);
+    let differing = || (0..rows.len()).filter(|&index| rows[index].text != columns[index].text);
+    let is_uniform = Diagonal::of((0..rows.len()).map(diagonal)).is_some();
+    let is_plain = |index: usize| is_uniform || is_sign(diagonal(index)) || is_zero(diagonal(index));
     // A blank between a start's row and an end's column does not make the two one node.
-    let is_alike = |(row, column): (&Name, &Name)| row.text == column.text || resemble(row.text, column.text);
-    match Diagonal::of((0..rows.len()).map(|index| outline.cell(index, index))) {
-        Some(Diagonal::Zeros) => true,
-        Some(Diagonal::Never) => rows.iter().zip(columns).all(is_alike) || is_symmetric_or_triangle(outline),
-        None => false,
-    }
+    differing().all(is_plain)
+        && (Diagonal::of((0..rows.len()).map(diagonal)) == Some(Diagonal::Zeros)
+            || differing().all(|index| resemble(rows[index].text, columns[index].text))
+            || is_symmetric_or_triangle(outline))
 }
 
 fn is_symmetric_or_triangle(outline: &Outline) -> bool {
@@ -92,43 +95,77 @@ pub(super) fn resemble(first: &str, second: &str) -> bool {
 /// Refuses the differences between the two lists of names that look like damage, and notes the others.
 fn check_differences(
     outline: &Outline,
-    [rows, columns]: [&[Name]; 2],
+    names: [&[Name]; 2],
     is_stated: bool,
     draft: &mut Draft,
 ) -> Result<(), ReadError> {
-    // Each name is compared with each other, and a slip shows among the first.
-    const MOST_COMPARED: usize = 100;
-    let (only_rows, only_columns) = (missing_from(rows, columns), missing_from(columns, rows));
-    if !is_stated {
-        // Names that are all different are the two sides of a rectangle, where `Depot A` is near `Depot B`.
-        let shares_names = only_rows.len() < rows.len();
-        for row in only_rows.iter().take(MOST_COMPARED) {
-            let is_twin = |column: &&Name| resemble(row.text, column.text);
-            let twin = only_columns.iter().take(MOST_COMPARED).find(is_twin);
-            if let Some(column) = twin.filter(|_| shares_names || rows.len() == columns.len()) {
-                let [name, other] = [row.text, column.text].map(quoted);
-                let cause = format!(
-                    "the matrix has a row named {name} but no such column; did you mean {other}? If not, say --format matrix"
-                );
-                return Err(ReadError::new(cause).at_line(row.line));
-            }
-        }
-        if let Some(name) =
-            only_columns.first().filter(|_| only_rows.is_empty() && !lacks_only_empty_row(outline, rows, columns))
-        {
-            let cause =
-                format!("{} has a column but no row, so the file may be cut short; {IF_MEANT}", quoted(name.text));
-            return Err(ReadError::new(cause).at_line(name.line));
-        }
+    let [rows, columns] = names;
+    let unmatched = [missing_from(rows, columns), missing_from(columns, rows)];
+    let doubt = || {
+        misspelt(names, &unmatched)
+            .or_else(|| renamed(outline, names))
+            .or_else(|| cut_short(outline, names, &unmatched))
+    };
+    if let Some(error) = (!is_stated).then(doubt).flatten() {
+        return Err(error);
     }
-    let sides = [(only_rows, "a row"), (only_columns, "a column")].into_iter().filter(|(names, _)| !names.is_empty());
-    let sides: Vec<_> = sides
-        .map(|(names, side)| format!("only {side} for {}", quoted_list(names.iter().map(|name| name.text))))
-        .collect();
+    let sides = unmatched.iter().zip(["a row", "a column"]).filter(|(names, _)| !names.is_empty());
+    let side = |(names, side): (&Vec<Name>, &str)| {
+        format!("only {side} for {}", quoted_list(names.iter().map(|name| name.text)))
+    };
+    let sides: Vec<_> = sides.map(side).collect();
     if !sides.is_empty() {
         draft.notes.push(format!("the matrix has {}", sides.join(", and ")));
     }
     Ok(())
+}
+
+fn misspelt([rows, columns]: [&[Name]; 2], [only_rows, only_columns]: &[Vec<Name>; 2]) -> Option<ReadError> {
+    // Each name is compared with each other, and a slip shows among the first.
+    const MOST_COMPARED: usize = 100;
+    // Names that are all different are the two sides of a rectangle, where `Depot A` is near `Depot B`.
+    if only_rows.len() == rows.len() && rows.len() != columns.len() {
+        return None;
+    }
+    only_rows.iter().take(MOST_COMPARED).find_map(|row| {
+        let column = only_columns.iter().take(MOST_COMPARED).find(|column| resemble(row.text, column.text))?;
+        let [name, other] = [row.text, column.text].map(quoted);
+        let cause = format!(
+            "the matrix has a row named {name} but no such column; did you mean {other}? If not, say --format matrix"
+        );
+        Some(ReadError::new(cause).at_line(row.line))
+    })
+}
+
+/// Zeros down the diagonal show that the columns are the rows' nodes under other names.
+fn renamed(outline: &Outline, [rows, columns]: [&[Name]; 2]) -> Option<ReadError> {
+    let size = rows.len().min(columns.len());
+    let in_columns: HashSet<&str> = columns.iter().map(|name| name.text).collect();
+    let is_renamed = |&index: &usize| !in_columns.contains(rows[index].text) && is_zero(outline.cell(index, index));
+    let count = (0..size).filter(is_renamed).count();
+    let zeros = (0..size).flat_map(|row| (0..size).filter(move |&column| is_zero(outline.cell(row, column))));
+    // An adjacency matrix has zeros everywhere.
+    (count > 1 && 2 * count > size && zeros.count() < 2 * count).then(|| {
+        let (height, width) = (rows.len(), columns.len());
+        let cause = format!(
+            "the zeros on the diagonal suggest that the {width} columns are the nodes of the {height} rows under other \
+             names, but the two do not line up; give them the same names, or say --format matrix if they are \
+             different nodes"
+        );
+        ReadError::new(cause).at_line(columns[0].line)
+    })
+}
+
+fn cut_short(
+    outline: &Outline,
+    [rows, columns]: [&[Name]; 2],
+    [only_rows, only_columns]: &[Vec<Name>; 2],
+) -> Option<ReadError> {
+    let name =
+        only_columns.first().filter(|_| only_rows.is_empty() && !lacks_only_empty_row(outline, rows, columns))?;
+    let advice = "if that is meant, say --format matrix";
+    let cause = format!("{} has a column but no row, so the file may be cut short; {advice}", quoted(name.text));
+    Some(ReadError::new(cause).at_line(name.line))
 }
 
 fn missing_from<'a>(names: &[Name<'a>], others: &[Name]) -> Vec<Name<'a>> {

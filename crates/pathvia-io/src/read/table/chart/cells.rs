@@ -32,6 +32,10 @@ pub(super) fn is_sign(cell: &str) -> bool {
     is_no_edge(cell) || cell.chars().all(|letter| "xX×*\\/#•·.".contains(letter))
 }
 
+pub(super) fn is_zero(cell: &str) -> bool {
+    cell.starts_with('0') && cell.bytes().all(|byte| b"0.,".contains(&byte))
+}
+
 pub(super) fn is_word(cell: &str) -> bool {
     !is_entry(cell)
 }

@@ -87,7 +87,7 @@ impl<'a> Cross<'a> {
         let column = name_column(body, start.unwrap_or(1))?;
         let cross = Self { header, below, column, shared: 0 };
         let names = || header.cells.iter().skip(start.unwrap_or(1));
-        let is_blank = header.cell(column).is_empty() && start.is_some();
+        let is_blank = header.cell(column).is_empty() && is_text_column(body, column);
         let is_likely = (is_blank || names_both_axes(header.cell(column)))
             && (start.unwrap_or(1)..header.cells.len()).all(|column| !is_text_column(body, column))
             && !names()
@@ -97,7 +97,7 @@ impl<'a> Cross<'a> {
     }
 
     fn names(&self) -> impl Iterator<Item = &'a str> + Clone + use<'a> {
-        self.header.cells[self.column + 1..].iter().map(|name| &**name).filter(|name| !name.is_empty())
+        self.header.cells.iter().skip(self.column + 1).map(|name| &**name).filter(|name| !name.is_empty())
     }
 
     fn labels(&self) -> impl Iterator<Item = &'a str> + use<'a> {
@@ -125,41 +125,57 @@ impl<'a> Cross<'a> {
 
     /// Rows of edges, or of a matrix with no names, can share cells with their first column by chance.
     fn is_no_accident(&self, is_below_numbers: bool) -> bool {
-        let labels: HashSet<&str> = self.labels().collect();
-        let is_shared =
-            |&column: &usize| !self.header.cell(column).is_empty() && labels.contains(self.header.cell(column));
-        let shared: Vec<_> = (self.column + 1..self.header.cells.len()).filter(is_shared).collect();
-        let names: HashSet<&str> = self.names().collect();
-        let named: Vec<_> =
-            self.below.iter().filter(|row| names.contains(row.cell(self.column))).take(GLANCE).collect();
-        let cells = || named.iter().flat_map(|row| shared.iter().take(GLANCE).map(|&column| row.cell(column)));
-        let corner = self.header.cell(self.column);
-        let count_words = cells().filter(|cell| is_word(cell)).count();
-        if is_number(corner) || 2 * count_words > cells().count() {
-            return false;
-        }
-        if shared.iter().all(|&column| is_word(self.header.cell(column))) {
-            return true;
-        }
-        let diagonal =
-            |rows: &'a [Row<'a>], start: usize| rows.iter().zip(start..).map(|(row, column)| row.cell(column));
-        let with_lengths = self.below.iter().filter(|row| has_entries(row, self.column + 1)).count();
-        let is_plain = Diagonal::of(diagonal(&self.below[..self.shared], shared[0])).is_some();
-        // pandas numbers the rows and the columns of an edge list too.
-        let is_longer = with_lengths > self.shared && !is_plain && !names_both_axes(corner);
-        if is_below_numbers || is_longer || 2 * self.shared <= with_lengths {
+        let labels: HashSet<&str> = self.labels().filter(|label| !label.is_empty()).collect();
+        let columns = self.column + 1..self.header.cells.len();
+        let shared: Vec<_> = columns.filter(|&column| labels.contains(self.header.cell(column))).collect();
+        let corner = self.corner();
+        if is_number(corner) {
             false
-        } else if is_sign(corner) && corner != "#" {
+        } else if shared.iter().all(|&column| is_word(self.header.cell(column))) {
+            corner.is_empty() || names_both_axes(corner) || self.meets_in_entries(&shared)
+        } else {
+            !is_below_numbers && self.meets_in_entries(&shared) && self.has_numbers_as_names(shared[0])
+        }
+    }
+
+    fn corner(&self) -> &'a str {
+        self.header.cell(self.column)
+    }
+
+    fn rows_with_lengths(&self) -> usize {
+        self.below.iter().filter(|row| has_entries(row, self.column + 1)).count()
+    }
+
+    /// Whether the rows that have a column hold mostly lengths in these columns.
+    fn meets_in_entries(&self, columns: &[usize]) -> bool {
+        let names: HashSet<&str> = self.names().collect();
+        let named = self.below.iter().filter(|row| names.contains(row.cell(self.column))).take(GLANCE);
+        let cells = named.flat_map(|row| columns.iter().take(GLANCE).map(|&column| row.cell(column)));
+        2 * cells.clone().filter(|cell| is_word(cell)).count() <= cells.count()
+    }
+
+    /// Whether numbers that stand both in the header, from `start` on, and to the left are the names of a matrix.
+    fn has_numbers_as_names(&self, start: usize) -> bool {
+        const WIDEST_EDGE_LIST: usize = 4;
+        let (corner, rows) = (self.corner(), self.rows_with_lengths());
+        let diagonal = |start: usize| self.below.iter().zip(start..).map(|(row, column)| row.cell(column));
+        let is_plain = Diagonal::of(diagonal(start).take(self.shared)).is_some();
+        let numbers = || self.names().filter(|name| is_number(name));
+        if names_both_axes(corner) {
+            true
+        } else if 2 * self.shared <= rows || rows > self.shared && !is_plain {
+            // pandas numbers the rows and the columns of an edge list too.
+            false
+        } else if corner.is_empty() {
             // A symmetric matrix with no names also starts its rows with the cells of its first row.
-            let is_unnamed = shared.iter().all(|&column| is_entry(self.header.cell(column)))
-                && Diagonal::of(diagonal(self.below, self.column + 1)) == Some(Diagonal::Never);
-            corner.is_empty() && (is_numbering(self.names()) || !is_unnamed)
+            let is_unnamed = is_number(self.header.cell(start)) && diagonal(self.column + 1).all(str::is_empty);
+            let is_adjacent = start == self.column + 1 || is_text_column(self.below, start - 1);
+            is_numbering(numbers()) || is_adjacent && !is_unnamed
         } else {
             // Three edges such as `s,1,2`, `1,2,3` and `2,3,1` can agree by chance.
-            const WIDEST_EDGE_LIST: usize = 4;
-            names_both_axes(corner)
-                || self.header.filled() > WIDEST_EDGE_LIST
-                || self.shared >= with_lengths && is_plain
+            let agrees = self.shared >= numbers().count() || numbers().next() == self.labels().next();
+            let is_word = !is_sign(corner) || corner == "#" || corner == "x" && is_numbering(numbers());
+            is_word && agrees && rows <= self.shared && (is_plain || self.header.filled() > WIDEST_EDGE_LIST)
         }
     }
 
@@ -169,7 +185,7 @@ impl<'a> Cross<'a> {
         let mut outline = Outline::new(self.body(&columns), columns.clone(), self.end());
         outline.name_rows(self.column);
         outline.name_columns(self.header, columns.into_iter());
-        outline.corner = self.header.cell(self.column);
+        outline.corner = self.corner();
         let is_named = |&column: &usize| plain_name(self.header.cell(column)) == "name";
         let sample: Vec<Row> = outline.body.iter().take(GLANCE).map(|&row| row.clone()).collect();
         let best = name_column(&sample, start).filter(|&column| is_text_column(&sample, column));
@@ -219,8 +235,7 @@ impl<'a> Cross<'a> {
 
     /// A column `x` may be a node, unless every row has a column already.
     fn is_square_without_attributes(&self, labels: &HashSet<&str>) -> bool {
-        let with_lengths = self.below.iter().filter(|row| has_entries(row, self.column + 1)).count();
-        self.names().filter(|name| labels.contains(name)).count() >= with_lengths
+        self.names().filter(|name| labels.contains(name)).count() >= self.rows_with_lengths()
     }
 
     /// The rows of lengths, without repeated headers, headings, sums and footnotes.

@@ -7,18 +7,19 @@ mod cells;
 mod headed;
 mod lengths;
 mod outline;
+mod repair;
 mod square;
 
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use cells::{MOST_REMARKS, has_entries, is_word};
+use cells::{MOST_REMARKS, has_entries};
 use headed::Cross;
 use outline::Outline;
 use square::Evidence;
 
 use super::ends::End;
-use super::layout::is_comment;
+use super::layout::{is_comment, is_rule};
 use super::rows::{BLANKS, Row, Rows};
 use crate::error::quoted;
 use crate::limits::{self, MAX_COLUMNS, MAX_EDGES};
@@ -36,7 +37,8 @@ pub(super) fn read(
     let is_stated = options.format == Some(Format::Matrix);
     let delimiter = rows.delimiter;
     let Some(mut rows) = load(rows, is_stated || options.transpose)? else { return Ok(false) };
-    restore_corner(&mut rows);
+    repair::restore_corner(&mut rows);
+    repair::remove_stairs(&mut rows);
     let Some(outline) = find(&rows, is_edge_header, options) else { return Ok(false) };
     limits::check(outline.body.len() * outline.columns.len().saturating_sub(1), MAX_EDGES, "edges")?;
     let cost_of = weight::sole(options, draft)?;
@@ -68,7 +70,7 @@ fn load(rows: Rows<'_>, is_certain: bool) -> Result<Option<Vec<Row<'_>>>, ReadEr
     for row in rows {
         let row = row?;
         // `#` also heads a column of numbers.
-        if is_comment(&row) && (row.cell(0) != "#" || delimiter == BLANKS) {
+        if is_comment(&row) && (row.cell(0) != "#" || delimiter == BLANKS) || is_rule(&row) {
             continue;
         }
         widest = widest.max(row.width);
@@ -83,36 +85,25 @@ fn load(rows: Rows<'_>, is_certain: bool) -> Result<Option<Vec<Row<'_>>>, ReadEr
     Ok(Some(loaded))
 }
 
-/// R, and any text in which spaces part the cells, starts the header with the first name.
-fn restore_corner(rows: &mut [Row]) {
-    let lacks_corner = |&index: &usize| {
-        let (header, below) = (&rows[index], &rows[index + 1..]);
-        let agreeing = header.cells.iter().zip(below).take_while(|(name, row)| *name == row.cell(0)).count();
-        let is_narrower = below.first().is_some_and(|row| row.width == header.cells.len() + 1);
-        agreeing >= 2
-            && !header.cell(0).is_empty()
-            && (header.cells.iter().all(|name| is_word(name)) && agreeing == header.cells.len() || is_narrower)
-    };
-    if let Some(index) = (0..rows.len().min(MOST_REMARKS)).find(lacks_corner) {
-        rows[index].cells.insert(0, "".into());
-        rows[index].width += 1;
-    }
-}
-
 /// The readings in the order of their evidence.
 fn find<'a>(rows: &'a [Row<'a>], is_edge_header: impl Fn(&Row) -> bool, options: &ReadOptions) -> Option<Outline<'a>> {
     let is_stated = options.format == Some(Format::Matrix);
+    let is_ruled_out = |by_row: &dyn Fn(&Row) -> bool| !is_stated && rows.iter().take(MOST_REMARKS).any(by_row);
     let cross = Cross::by_names(rows, &is_edge_header);
     let on_diagonal = square::named_on_diagonal(rows);
     if let Some(cross) = cross.filter(|cross| cross.is_strong() && on_diagonal.is_none()) {
         return cross.outline();
-    } else if !is_stated && rows.iter().take(MOST_REMARKS).any(|row| is_edge_header(row) || names_a_weight(row)) {
+    } else if is_ruled_out(&is_edge_header) {
         return None;
     }
+    let by_diagonal = on_diagonal.or_else(|| square::find(rows, Evidence::Diagonal));
+    if by_diagonal.is_some() || is_ruled_out(&names_a_weight) {
+        return by_diagonal;
+    }
     let is_certain = is_stated || options.transpose;
-    on_diagonal
-        .or_else(|| square::find(rows, Evidence::Diagonal))
-        .or_else(|| cross.or_else(|| Cross::by_corner(rows, false))?.outline())
+    cross
+        .or_else(|| Cross::by_corner(rows, false))
+        .and_then(|cross| cross.outline())
         .or_else(|| Cross::by_corner(rows, is_certain).filter(Cross::has_words_on_both_sides)?.outline())
         .or_else(|| square::find(rows, if is_certain { Evidence::Stated } else { Evidence::Width }))
         .or_else(|| Cross::by_corner(rows, is_certain)?.outline())

@@ -1,7 +1,8 @@
 //! A matrix that is known by its shape: as many columns of lengths as rows, and a diagonal that stands out.
 
 use super::cells::{
-    Diagonal, GLANCE, MOST_LABEL_COLUMNS, MOST_REMARKS, has_entries, is_entry, is_text_column, is_word,
+    Diagonal, GLANCE, MOST_LABEL_COLUMNS, MOST_REMARKS, has_entries, is_entry, is_number, is_numbering, is_text_column,
+    is_word,
 };
 use super::outline::{Name, Outline, name_column};
 use crate::read::table::ends::are_placeholders;
@@ -86,13 +87,19 @@ struct Square<'a> {
 impl<'a> Square<'a> {
     fn outline(&self, evidence: Evidence) -> Option<Outline<'a>> {
         let is_plain = Diagonal::of(diagonal(self.body, self.start)).is_some();
-        if evidence == Evidence::Diagonal && !is_plain || !self.fits(is_plain) || !self.has_like_rows() {
+        if evidence == Evidence::Diagonal && !is_plain
+            || !self.fits(is_plain)
+            || !self.has_like_rows()
+            || self.may_start_sooner()
+        {
             return None;
         }
         let (header, names_left) = (self.header(), name_column(self.body, self.start));
         let is_left_blank = || self.body.iter().all(|row| (0..self.start).all(|column| row.cell(column).is_empty()));
         let is_header = |row: &Row| header.is_some_and(|(header, _)| header.line == row.line);
-        if !self.above.iter().all(|row| is_title(row) || is_header(row)) || names_left.is_none() && !is_left_blank() {
+        if !self.above.iter().all(|row| is_title(row) || is_header(row) || self.is_size(row))
+            || names_left.is_none() && !is_left_blank()
+        {
             return None;
         }
         let size = self.body.len();
@@ -103,7 +110,11 @@ impl<'a> Square<'a> {
             Evidence::Diagonal => {
                 size >= SMALLEST && (!has_numbers_left || has_words_above || size >= WIDEST_EDGE_LIST)
             }
-            Evidence::Width => !has_numbers_left && self.stands_alone(header.is_some()) && size > WIDEST_EDGE_LIST + usize::from(header.is_some()),
+            Evidence::Width => {
+                !has_numbers_left
+                    && self.stands_alone(header.is_some())
+                    && size > WIDEST_EDGE_LIST + usize::from(header.is_some())
+            }
             Evidence::Stated => size > 1,
         };
         is_likely.then(|| self.named(header, names_left))
@@ -132,7 +143,21 @@ impl<'a> Square<'a> {
     /// Whether no cell stands to the right of the lengths, and nothing above them but a title or their header.
     fn stands_alone(&self, has_header: bool) -> bool {
         let wide_rows = self.above.iter().filter(|row| row.filled() > 2).count();
-        wide_rows <= usize::from(has_header) && self.body.iter().all(|row| row.cells.len() <= self.start + self.body.len())
+        wide_rows <= usize::from(has_header)
+            && self.body.iter().all(|row| row.cells.len() <= self.start + self.body.len())
+    }
+
+    /// Programs often write the number of nodes first.
+    fn is_size(&self, row: &Row) -> bool {
+        row.cells.len() == 1 && row.cell(0).parse() == Ok(self.body.len())
+    }
+
+    /// Whether the numbers to the left may be lengths: the blanks right of any triangle look like a diagonal.
+    fn may_start_sooner(&self) -> bool {
+        let Some(column) = self.start.checked_sub(1) else { return false };
+        let cells = || self.body.iter().map(|row| row.cell(column));
+        let is_triangle = self.body.iter().zip(self.start..).all(|(row, own)| !has_entries(row, own));
+        is_triangle && cells().all(is_number) && !is_numbering(cells()) && self.header().is_none()
     }
 
     /// Whether the rows at the top and the bottom are labelled like their neighbours, as a title is not.
