@@ -62,6 +62,7 @@ def test_a_node_named_like_a_header_is_a_stop(pathvia):
         ("Paris,3\nZürich,4\n", 'line 1: no node is named "Paris"'),
         ("Town,Parcels\nZürich,7\nParis,7\n", 'line 3: no node is named "Paris"'),
         ("Pickup,Drop\nZürich,start\n", 'line 1: the columns "Pickup", "Drop" name different nodes'),
+        ("Town,Parcels\nParis,7\n", 'line 1: no node is named "Town,Parcels"'),
         ("id,name\n7,Zürich\n", 'the columns "id", "name" name different nodes; choose one with --via-column'),
     ],
 )

@@ -12,6 +12,9 @@ const NODE_HEADERS: [&str; 14] = [
 /// This many of the first headers leave no doubt. Under the others, a number may only count the rows.
 const CERTAIN_HEADERS: usize = 4;
 
+/// How the header of a column of numbered nodes may end.
+const ID_WORDS: [&str; 9] = ["id", "node", "vertex", "junction", "no", "nr", "number", "code", "ref"];
+
 /// A header in lower case, with only its letters and digits.
 pub(super) fn key(header: &str) -> String {
     header.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "")
@@ -62,7 +65,11 @@ pub(super) fn choose(headers: &[String], rows: &[Record], network: &Network) -> 
     } else if columns.iter().any(|evidence| !evidence.is_numbers) {
         columns.retain(|evidence| !evidence.is_numbers);
     } else {
-        columns.retain(|evidence| !evidence.counts_rows && evidence.nodes == rows.len());
+        // Beside a column of names that are no nodes, numbers are more likely amounts than ids.
+        let has_words = |column: usize| rows.iter().any(|row| row.cell(column).contains(char::is_alphabetic));
+        let is_id = |column: usize| ID_WORDS.iter().any(|word| key(&headers[column]).ends_with(word));
+        let may_be_id = |column: usize| is_id(column) || !(0..column).any(has_words);
+        columns.retain(|evidence| !evidence.counts_rows && evidence.nodes == rows.len() && may_be_id(evidence.column));
     }
     let most = columns.iter().map(|evidence| evidence.nodes).max();
     columns.retain(|evidence| Some(evidence.nodes) == most);

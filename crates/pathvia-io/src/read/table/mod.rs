@@ -48,6 +48,15 @@ pub(super) fn read(
     draft: &mut Draft,
 ) -> Result<Format, ReadError> {
     check_unmarked_end(text, draft)?;
+    read_either(text, format, options, draft).map_err(|error| workbook::with_sheet(error, &draft.notes))
+}
+
+fn read_either(
+    text: &str,
+    format: Option<Format>,
+    options: &ReadOptions,
+    draft: &mut Draft,
+) -> Result<Format, ReadError> {
     let is_header = |row: &Row| header::is_header(row, options);
     let unwrapped = wrapped::unwrapped(text);
     let rows = layout::split(unwrapped.as_deref().unwrap_or(text), is_header)?;

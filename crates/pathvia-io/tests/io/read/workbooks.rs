@@ -51,6 +51,10 @@ fn the_first_sheet_is_read_unless_one_is_named() {
     noted(&read(&file), "the sheet \"Roads\" was read");
     let sheet = |name: &str| options(|options| options.sheet = Some(name.into()));
     assert_eq!(edges(&read_with(&file, &sheet("table"))), "a>b 3");
+    refused(
+        workbook(&[("Cover", rows("Our roads")), ("Roads", rows("a,b,1"))], 1),
+        "chooses among \"Cover\", \"Roads\"",
+    );
     refused_with(&file, &sheet("Rails"), "there are \"Roads\", \"Table\"");
 }
 

@@ -2,10 +2,10 @@
 
 mod parts;
 
-use std::fmt::Display;
 use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetVisible, Xlsx};
+use parts::unreadable;
 
 use crate::ReadError;
 use crate::error::{quoted, quoted_list};
@@ -13,6 +13,7 @@ use crate::limits::{self, MAX_BYTES, MAX_COLUMNS};
 use crate::read::weight;
 use crate::text::{Text, composed};
 
+const CHOOSE_SHEET: &str = "--sheet chooses among";
 /// The most rows that Excel has.
 const MAX_ROWS: usize = 1 << 20;
 
@@ -20,8 +21,12 @@ pub(in crate::read) fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04")
 }
 
-fn unreadable(error: impl Display) -> ReadError {
-    ReadError::new(format!("this zip archive is not a readable .xlsx workbook: {error}"))
+/// A refusal with the note on which sheet was read, since the table may be on another.
+pub(super) fn with_sheet(mut error: ReadError, notes: &[String]) -> ReadError {
+    if let Some(note) = notes.iter().find(|note| note.contains(CHOOSE_SHEET)) {
+        error.cause = format!("{} ({note})", error.cause);
+    }
+    error
 }
 
 /// Line n of the text is row n of the sheet.
@@ -36,9 +41,8 @@ pub(super) fn sheet_text(bytes: &[u8], sheet: Option<&str>) -> Result<Text, Read
         })?,
         None => (0..names.len()).find(is_visible).ok_or_else(|| unreadable("it has no visible sheet"))?,
     };
-    let note = (sheet.is_none() && names.len() > 1).then(|| {
-        format!("the sheet {} was read; --sheet chooses among {}", quoted(&names[index]), quoted_list(&names))
-    });
+    let note = (sheet.is_none() && names.len() > 1)
+        .then(|| format!("the sheet {} was read; {CHOOSE_SHEET} {}", quoted(&names[index]), quoted_list(&names)));
     let mut cells = workbook.worksheet_cells_reader(&names[index]).map_err(unreadable)?;
     let mut grid = Grid::default();
     while let Some(cell) = cells.next_cell().map_err(unreadable)? {

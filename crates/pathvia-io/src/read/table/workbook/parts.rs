@@ -1,13 +1,17 @@
 //! Checks the parts of a workbook for the numbers that calamine takes on trust.
 
+use std::fmt::Display;
 use std::io::{BufReader, Cursor, Read};
 
 use quick_xml::events::{BytesStart, Event};
 
-use super::unreadable;
 use crate::error::quoted;
 use crate::limits::{self, MAX_BYTES};
 use crate::{ReadError, source};
+
+pub(super) fn unreadable(error: impl Display) -> ReadError {
+    ReadError::new(format!("this zip archive is not a readable .xlsx workbook: {error}"))
+}
 
 /// Measures the parts by unpacking them, since the sizes that an archive declares may be false.
 pub(super) fn check(bytes: &[u8]) -> Result<(), ReadError> {
