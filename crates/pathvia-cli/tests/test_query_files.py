@@ -34,6 +34,7 @@ TOWN = "solve town.csv --undirected"
         'Stops\n\nKunde;Pakete;Hinweis\nZürich;7;\nPortland, OR;7;"ring\ntwice"\n007;7;\n',
         '#,Town\n#1,Zürich\n#2,"Portland, OR"\n#3,007\n',
         '"Town,Parcels"\n"Zürich,1"\n"""Portland, OR"",2"\n"007,3"\n',
+        "Where;What;\nTown;Parcels;Note\nZürich;1;\nPortland, OR;2;\n007;3;\n",
         "Zürich;hotel\nPortland, OR;stop\n007;shop\n",
         'node,note\nZürich,\nnode,note\n"Portland, OR",\n007,\n',
     ],
@@ -63,6 +64,7 @@ def test_a_node_named_like_a_header_is_a_stop(pathvia):
         ("Town,Parcels\nZürich,7\nParis,7\n", 'line 3: no node is named "Paris"'),
         ("Pickup,Drop\nZürich,start\n", 'line 1: the columns "Pickup", "Drop" name different nodes'),
         ("Town,Parcels\nParis,7\n", 'line 1: no node is named "Town,Parcels"'),
+        ("Town,Parcels\nParis,3\n", "no column of the file holds nodes"),
         ("id,name\n7,Zürich\n", 'the columns "id", "name" name different nodes; choose one with --via-column'),
     ],
 )

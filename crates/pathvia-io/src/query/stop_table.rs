@@ -31,6 +31,12 @@ pub(super) fn read(list: &Lines, notes: &mut Vec<String>) -> Result<Option<Vec<S
     }
     let Some(table) = top.first().filter(|table| table.width() > 1) else { return Ok(None) };
     let rows = table.rows(false)?;
+    let has_node = rows.iter().flat_map(|row| &row.cells).any(|cell| list.network.has_name(cell));
+    let is_name = |line: &Line| list.network.has_name(line.text) || table.is_misspelt(line.text);
+    if !has_node && !list.lines.iter().take(LONGEST_TITLE).any(is_name) {
+        let cause = format!("no node is named {}, and no column of the file holds nodes", quoted(table.line.text));
+        return Err(ReadError::new(cause).at_line(table.line.number));
+    }
     let Some(column) = stop_column::only_one(&rows, list.network) else { return Ok(None) };
     notes.push(format!("there is no header, and the nodes were taken from column {}", column + 1));
     table.column(&rows, column).map(Some)
@@ -62,12 +68,13 @@ pub(super) fn read_column(list: &Lines, wanted: &str, notes: &mut Vec<String>) -
     Err(ReadError::new(cause).at_line(first.line.number))
 }
 
-/// The first line with several cells, if it has only words and none is a node.
+/// The first line that is as wide as any, or nearly, if it has only words and none is a node.
 fn unknown_header<'a, 'b>(top: &'b [Table<'a>]) -> Option<&'b Table<'a>> {
     let widest = top.iter().map(Table::width).max()?;
-    let table = top.iter().find(|table| table.width() > 1 && 2 * table.width() > widest)?;
-    let is_heading = |cell: &String| !is_numeric(cell) && !table.network().has_name(cell);
-    table.headers.iter().all(is_heading).then_some(table)
+    let is_words = |table: &&Table| table.headers.iter().all(|cell| !is_numeric(cell) && !table.network().has_name(cell));
+    let above_rows = || top.iter().take_while(|table| is_words(table) || table.width() == 1);
+    let width = above_rows().map(Table::width).max().filter(|&width| width > 1 && 2 * width > widest)?;
+    above_rows().find(|table| table.width() == width)
 }
 
 /// The table that would start at one line.

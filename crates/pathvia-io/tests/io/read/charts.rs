@@ -141,6 +141,8 @@ fn what_surrounds_the_lengths_is_left_out() {
         "3\na 0 1 2\nb 1 0 3\nc 2 3 0\n",
         "| | a | b | c |\n|---|---|---|---|\n| a | 0 | 1 | 2 |\n| b | 1 | 0 | 3 |\n| c | 2 | 3 | 0 |\n",
         ",A.,B.,C.\na,0,1,2\nb,1,,3\nc,2,3,0\n",
+        "a,0,,\nb,1,0,\nSouth,,,\nc,2,3,0\nTotal,3,3,0\n",
+        ",a,b,c\n,-,-,-\nPopulation,500,60,7\na,0,1,2\nb,1,0,3\nc,2,3,0\n",
         ",b,c\na,1,2\nb,,3\n",
         ",a,b\nb,1\nc,2,3\n",
         ",a,b,c\na,0,1,2\nb,,0,3\n",

@@ -3,6 +3,7 @@
 use crate::read::matrix::LEAST_STAND_IN;
 use crate::read::table::number::{self, is_no_edge, is_numeric};
 use crate::read::table::rows::Row;
+use crate::read::weight::plain_name;
 
 /// How many rows may stand above a matrix, or between and below its rows, without being part of it.
 pub(super) const MOST_REMARKS: usize = 40;
@@ -10,6 +11,21 @@ pub(super) const MOST_REMARKS: usize = 40;
 pub(super) const MOST_LABEL_COLUMNS: usize = 10;
 /// How many rows are looked at to tell what a column holds.
 pub(super) const GLANCE: usize = 50;
+
+/// Headers of numbers that describe a place.
+const ATTRIBUTES: &str =
+    "id no nr number index code zip postcode lat latitude lon lng long longitude x y population elevation altitude demand";
+/// Names of a last row or column that sums up the others.
+const SUMMARIES: [&str; 7] = ["total", "totals", "grandtotal", "sum", "average", "avg", "mean"];
+
+pub(super) fn is_attribute(name: &str) -> bool {
+    let plain = plain_name(name);
+    name == "#" || ATTRIBUTES.split(' ').any(|attribute| attribute == plain)
+}
+
+pub(super) fn is_summary(name: &str) -> bool {
+    SUMMARIES.contains(&&*plain_name(name))
+}
 
 /// The cell without the sign that points at a footnote, as in `120*` and `120 [2]`.
 pub(super) fn unmarked(cell: &str) -> &str {

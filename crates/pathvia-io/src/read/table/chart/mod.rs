@@ -1,9 +1,11 @@
 //! A distance matrix in a table, as programs write it and as mileage charts print it.
 //!
-//! `headed` and `square` find its outline, `align` gives its rows and columns their nodes, and `lengths` reads its cells.
+//! `cross` and `headed` find its outline by its names, and `square` by its shape. Then `align` gives its rows and
+//! columns their nodes, and `lengths` reads its cells.
 
 mod align;
 mod cells;
+mod cross;
 mod headed;
 mod lengths;
 mod outline;
@@ -14,7 +16,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use cells::{MOST_REMARKS, has_entries};
-use headed::Cross;
+use cross::Cross;
 use outline::Outline;
 use square::Evidence;
 
@@ -39,10 +41,15 @@ pub(super) fn read(
     let Some(mut rows) = load(rows, is_stated || options.transpose)? else { return Ok(false) };
     repair::restore_corner(&mut rows);
     repair::remove_stairs(&mut rows);
-    let Some(outline) = find(&rows, is_edge_header, options) else { return Ok(false) };
+    let lines: Vec<_> = rows.iter().map(|row| row.line).collect();
+    let mut outline = find(&rows, &is_edge_header, options);
+    if outline.is_none() {
+        outline = if repair::remove_headings(&mut rows) { find(&rows, &is_edge_header, options) } else { None };
+    }
+    let Some(outline) = outline else { return Ok(false) };
     limits::check(outline.body.len() * outline.columns.len().saturating_sub(1), MAX_EDGES, "edges")?;
     let cost_of = weight::sole(options, draft)?;
-    draft.notes.extend(skipped_lines(&rows, &outline));
+    draft.notes.extend(skipped_lines(&lines, &outline));
     draft.notes.extend(outline.notes.iter().cloned());
     let nodes = align::nodes(&outline, is_stated, draft)?;
     if let Some(column) = outline.label_column {
@@ -52,7 +59,7 @@ pub(super) fn read(
     if !is_stated {
         lengths::check_units(&matrix)?;
     }
-    let may_be_transposed = headed::first_axis(outline.corner) == Some(End::Target) && !options.transpose;
+    let may_be_transposed = cross::first_axis(outline.corner) == Some(End::Target) && !options.transpose;
     if may_be_transposed && !options.undirected && matrix.cells().any(|cell| cell.back != Some(cell.length)) {
         let corner = quoted(outline.corner);
         draft.notes.push(format!("the rows were read as origins; if {corner} means the columns, say --transpose"));
@@ -115,9 +122,9 @@ fn names_a_weight(row: &Row) -> bool {
     row.filled() > 2 && !has_entries(row, 0) && row.cells.iter().skip(2).any(is_weight)
 }
 
-fn skipped_lines(rows: &[Row], outline: &Outline) -> Option<String> {
+fn skipped_lines(lines: &[usize], outline: &Outline) -> Option<String> {
     let used: HashSet<usize> = outline.body.iter().map(|row| row.line).chain(outline.header_line).collect();
-    let skipped: Vec<_> = rows.iter().filter(|row| !used.contains(&row.line)).map(|row| row.line.to_string()).collect();
+    let skipped: Vec<_> = lines.iter().filter(|line| !used.contains(line)).map(usize::to_string).collect();
     match &skipped[..] {
         [] => None,
         [line] => Some(format!("line {line} was skipped as a title or a remark")),

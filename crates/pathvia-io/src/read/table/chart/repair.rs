@@ -1,6 +1,6 @@
-//! Brings two ways of heading a matrix into the usual form.
+//! Brings other ways of laying out a matrix into the usual form.
 
-use super::cells::{MOST_REMARKS, has_entries, is_sign, is_word};
+use super::cells::{MOST_REMARKS, has_entries, is_sign, is_summary, is_word};
 use crate::read::table::rows::Row;
 
 /// R, and any text in which spaces part the cells, starts the header with the first name.
@@ -56,4 +56,18 @@ fn count_steps(rows: &[Row]) -> Option<usize> {
     let steps = rows.iter().enumerate().take_while(is_step).count();
     let last = rows.get(steps)?;
     (steps >= FEWEST_STEPS && last.cells.len() <= start + steps && has_entries(last, start)).then_some(steps)
+}
+
+/// Removes the headings between the rows of lengths and the sums below them, and says whether there were any.
+pub(super) fn remove_headings(rows: &mut Vec<Row>) -> bool {
+    let count = rows.len();
+    let has_lengths = |row: &Row| has_entries(row, 0);
+    let (Some(first), Some(last)) = (rows.iter().find(|row| has_lengths(row)), rows.iter().rfind(|row| has_lengths(row))) else {
+        return false;
+    };
+    let (first, last) = (first.line, last.line);
+    let is_heading = |row: &Row| (first..last).contains(&row.line) && row.filled() == 1 && !has_lengths(row);
+    let is_sum = |row: &Row| row.line == last && row.cells.iter().any(|cell| is_summary(cell));
+    rows.retain(|row| !is_heading(row) && !is_sum(row));
+    rows.len() < count
 }
