@@ -71,7 +71,8 @@ pub(super) fn read_column(list: &Lines, wanted: &str, notes: &mut Vec<String>) -
 /// The first line that is as wide as any, or nearly, if it has only words and none is a node.
 fn unknown_header<'a, 'b>(top: &'b [Table<'a>]) -> Option<&'b Table<'a>> {
     let widest = top.iter().map(Table::width).max()?;
-    let is_words = |table: &&Table| table.headers.iter().all(|cell| !is_numeric(cell) && !table.network().has_name(cell));
+    let is_words =
+        |table: &&Table| table.headers.iter().all(|cell| !is_numeric(cell) && !table.network().has_name(cell));
     let above_rows = || top.iter().take_while(|table| is_words(table) || table.width() == 1);
     let width = above_rows().map(Table::width).max().filter(|&width| width > 1 && 2 * width > widest)?;
     above_rows().find(|table| table.width() == width)

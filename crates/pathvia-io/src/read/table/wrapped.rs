@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::layout::SAMPLE_ROWS;
+use super::number::is_numeric;
 use super::rows::{Row, Rows, closing_quote};
 
 const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
@@ -24,7 +25,9 @@ pub(crate) fn unwrapped(text: &str) -> Option<String> {
         line.split(DELIMITERS).skip(1).any(|cell| cell.starts_with("\"\""))
             || line.starts_with("\"\"") && line.contains(DELIMITERS)
     };
-    if 2 * wrapped.len() <= sample.len() && !wrapped.iter().any(has_quoted_cell) {
+    // Two words between quotes are a name, and not the two ends of an edge.
+    let is_row = |line: &&&str| line.contains(DELIMITERS) || line.split(' ').any(is_numeric) && line.contains(' ');
+    if 2 * wrapped.iter().filter(is_row).count() <= sample.len() && !wrapped.iter().any(has_quoted_cell) {
         return None;
     }
     let unwrap = |line: &str| content(line).map_or_else(|| line.into(), |cells| cells.replace("\"\"", "\"") + "\n");

@@ -81,9 +81,9 @@ impl Style {
             "two" => vec![header("", &names), header("", &numbers)],
             _ => vec![],
         };
-        for row in 0..self.size {
+        for (row, town) in towns.iter().enumerate() {
             let cell = |column: usize| match self.part {
-                _ if column == row => Some(self.diagonal.replace("name", towns[row])),
+                _ if column == row => Some(self.diagonal.replace("name", town)),
                 "ragged" if column > row => None,
                 "lower" if column > row => Some(String::new()),
                 "upper" if column < row => Some(String::new()),
@@ -110,7 +110,7 @@ impl Style {
 #[test]
 fn every_style_of_chart_gives_its_lengths() {
     let mut faults = Vec::new();
-    for style in Style::all(11) {
+    for style in Style::all(23) {
         let pairs = (0..style.size).flat_map(|row| (0..row).map(move |column| (row, column)));
         let entry =
             |(row, column): (usize, usize)| ((TOWNS[column].into(), TOWNS[row].into()), miles(row, column) as f64);

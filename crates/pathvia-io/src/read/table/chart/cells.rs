@@ -13,8 +13,7 @@ pub(super) const MOST_LABEL_COLUMNS: usize = 10;
 pub(super) const GLANCE: usize = 50;
 
 /// Headers of numbers that describe a place.
-const ATTRIBUTES: &str =
-    "id no nr number index code zip postcode lat latitude lon lng long longitude x y population elevation altitude demand";
+const ATTRIBUTES: &str = "id no nr number index code zip postcode lat latitude lon lng long longitude x y population elevation altitude demand";
 /// Names of a last row or column that sums up the others.
 const SUMMARIES: [&str; 7] = ["total", "totals", "grandtotal", "sum", "average", "avg", "mean"];
 

@@ -62,7 +62,9 @@ fn count_steps(rows: &[Row]) -> Option<usize> {
 pub(super) fn remove_headings(rows: &mut Vec<Row>) -> bool {
     let count = rows.len();
     let has_lengths = |row: &Row| has_entries(row, 0);
-    let (Some(first), Some(last)) = (rows.iter().find(|row| has_lengths(row)), rows.iter().rfind(|row| has_lengths(row))) else {
+    let (Some(first), Some(last)) =
+        (rows.iter().find(|row| has_lengths(row)), rows.iter().rfind(|row| has_lengths(row)))
+    else {
         return false;
     };
     let (first, last) = (first.line, last.line);
