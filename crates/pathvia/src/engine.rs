@@ -1,147 +1,105 @@
-//! Runs the main engine on one translated problem: reduce, search, expand.
+//! Runs the main method for one query: translate, reduce, pick a solver by the problem's shape, and expand its walk.
 
-use std::sync::OnceLock;
-
-use crate::control::Control;
-use crate::lp::{LpFactory, Simplex};
-use crate::problem::{Precision, Problem, Walk};
+use crate::closure::Closure;
+use crate::finding::Claim;
+use crate::job::Job;
+use crate::parts::Part;
+use crate::problem::{Ending, Problem, Resolution};
 use crate::reduce::Reduced;
-use crate::{Graph, Settings, Statistics, legs};
+use crate::requirements::Requirements;
+use crate::solvers::{Direct, Legs, Solver};
+use crate::translate::{Branch, Region, Translation};
+use crate::{Graph, Query, Statistics};
 
-const DEFAULT_MEMORY_LIMIT: u64 = 4 << 30;
+/// The first that suits a problem gets it. The last suits all.
+const SOLVERS: [&dyn Solver; 2] = [&Direct, &Legs { subsolver: solve_problem }];
 
-/// The engine's replaceable parts. Tests take some away, so that the others must do all the work.
-#[derive(Clone, Copy)]
-pub(crate) struct Parts {
-    pub reductions: bool,
-    pub heuristic: bool,
-    pub probing: bool,
-    pub crossing_rows: bool,
-    pub make_lp: LpFactory,
-    /// Whether HiGHS takes over an LP on which `make_lp`'s solver fails.
-    pub retry_in_highs: bool,
-    /// The work that one thread does before others join it.
-    pub solo_work: u64,
+/// Covers the rounding of sums that the reductions take in another order.
+const SUM_ERROR: f64 = 1e-12;
+
+/// Holds what the parts of a k-best share.
+pub(crate) struct Engine<'a> {
+    pub graph: &'a Graph,
+    pub requirements: Requirements<'a>,
+    /// Only an elementary query has one. It grows as searches need it to.
+    pub region: Option<Region>,
 }
 
-impl Default for Parts {
-    fn default() -> Self {
-        Self {
-            reductions: true,
-            heuristic: true,
-            probing: true,
-            crossing_rows: true,
-            make_lp: Simplex::boxed,
-            retry_in_highs: true,
-            solo_work: 3_000_000,
+impl<'a> Engine<'a> {
+    pub fn new(graph: &'a Graph, query: &'a Query) -> Self {
+        Self { graph, requirements: Requirements::new(graph.topology(), query), region: None }
+    }
+
+    /// A query with revisits has no branches.
+    pub fn solve(&mut self, branch: &Branch, job: &Job<'_>) -> Resolution<Claim> {
+        if self.requirements.query.revisit { self.solve_closure(job) } else { self.solve_elementary(branch, job) }
+    }
+
+    fn solve_closure(&self, job: &Job<'_>) -> Resolution<Claim> {
+        match Closure::new(self.graph, &self.requirements, job) {
+            Ok((closure, problem)) => {
+                solve_problem(problem, job).map(|walk| Claim { nodes: closure.expand(&walk.nodes), cost: walk.cost })
+            }
+            Err(ending) => Resolution::without_walk(ending),
+        }
+    }
+
+    /// Each region's problem relaxes the true one, so every bound holds; and each of its walks is a true path.
+    fn solve_elementary(&mut self, branch: &Branch, job: &Job<'_>) -> Resolution<Claim> {
+        let topology = self.graph.topology();
+        let streets = self.graph.prepared().streets(topology);
+        let region = self.region.get_or_insert_with(|| Region::new(topology, &self.requirements, job));
+        let mut job = *job;
+        let mut best: Option<Claim> = None;
+        let mut lower_bound: f64 = 0.0;
+        let mut statistics = Statistics::default();
+        loop {
+            let translation = Translation::new(streets, &self.requirements, region, branch);
+            let resolution = match translation.problem(job.control) {
+                Some(problem) => solve_problem(problem, &job),
+                None => Resolution::without_walk(Ending::Stopped),
+            };
+            statistics.add(&resolution.statistics);
+            lower_bound = lower_bound.max(resolution.lower_bound);
+            if let Some(walk) = resolution.best {
+                let nodes = walk.nodes.iter().filter_map(|&node| translation.user_node(node)).collect();
+                best = Some(Claim { nodes, cost: walk.cost });
+                job.cutoff = job.cutoff.min(job.precision.cutoff(walk.cost));
+                job.known_cost = Some(walk.cost);
+            }
+            if resolution.ending != Ending::LeftRegion {
+                job.count(Part::Regions, usize::from(!region.is_whole()));
+                return Resolution { best, lower_bound, ending: resolution.ending, statistics };
+            }
+            region.grow(topology, &job);
         }
     }
 }
 
-/// How one run of the engine should go.
-#[derive(Clone, Copy)]
-pub(crate) struct Job<'a> {
-    pub control: &'a Control,
-    pub precision: Precision,
-    pub parts: Parts,
-    pub seed: u64,
-    pub gap: f64,
-    pub memory_limit: usize,
-    /// Only walks that cost at most this are wanted.
-    pub cutoff: f64,
-    /// While later paths are ranked: the first one's cost, which progress reports keep showing.
-    pub settled_cost: Option<f64>,
-    /// A bound for the paths outside this run's problem.
-    pub outside_bound: f64,
-    pub tree_node_limit: u64,
-    thread_limit: usize,
-    is_reported: bool,
-}
-
-impl<'a> Job<'a> {
-    pub fn new(graph: &Graph, settings: &Settings, control: &'a Control, parts: Parts) -> Self {
-        Self {
-            control,
-            precision: Precision::of(graph),
-            parts,
-            seed: settings.seed,
-            gap: settings.gap,
-            memory_limit: settings.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT.try_into().unwrap_or(usize::MAX / 2)),
-            cutoff: f64::INFINITY,
-            settled_cost: None,
-            outside_bound: f64::INFINITY,
-            tree_node_limit: u64::MAX,
-            thread_limit: settings.threads,
-            is_reported: true,
-        }
+fn solve_problem(problem: Problem, job: &Job<'_>) -> Resolution {
+    if problem.requirements().any(<[_]>::is_empty) {
+        return Resolution::without_walk(Ending::Proved);
     }
-
-    pub fn with_control<'b>(&self, control: &'b Control) -> Job<'b> {
-        Job { control, ..*self }
+    let solver = solver_for(&problem, job);
+    if !solver.wants_reductions() {
+        return solver.solve(&problem, job);
     }
-
-    /// For a search within a search: one thread, and no reports.
-    pub fn alone(&self) -> Self {
-        Self { thread_limit: 1, is_reported: false, ..*self }
+    let optimum_of =
+        |problem: &Problem| job.parts.debug_solution.and_then(|oracle| oracle(problem)).map(|walk| walk.cost);
+    let known_optimum = optimum_of(&problem);
+    let reduced = Reduced::new(problem, job).ok();
+    if let Some(known) = known_optimum {
+        let left = reduced.as_ref().and_then(|reduced| optimum_of(&reduced.problem));
+        assert!(left.is_some_and(|left| left <= known * (1.0 + SUM_ERROR)), "a reduction removes the debug solution");
     }
-
-    pub fn threads(&self) -> usize {
-        const MOST_THREADS: usize = 256;
-        // Asking the system takes longer than a small solve.
-        static CORES: OnceLock<usize> = OnceLock::new();
-        match self.thread_limit {
-            0 => *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from)),
-            limit => limit.min(MOST_THREADS),
-        }
-    }
-
-    pub fn report(&self, cost: Option<f64>, bound: f64, tree_nodes: u64) {
-        let bound = self.settled_cost.unwrap_or(bound.min(self.outside_bound));
-        if self.is_reported {
-            self.control.report(self.settled_cost.or(cost), bound, tree_nodes);
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Ending {
-    /// The best walk is optimal; if there is none, no walk is within the cutoff.
-    Proved,
-    /// By the time limit, the gap or cancellation.
-    Stopped,
-    OutOfMemory,
-}
-
-pub(crate) struct Resolution {
-    pub best: Option<Walk>,
-    /// Unless the ending is a proof: no walk that is within the cutoff and beats `best` costs less.
-    pub lower_bound: f64,
-    pub ending: Ending,
-    pub statistics: Statistics,
-}
-
-impl Resolution {
-    pub fn unstarted(ending: Ending) -> Self {
-        Self { best: None, lower_bound: 0.0, ending, statistics: Statistics::default() }
-    }
-}
-
-pub(crate) fn solve(problem: Problem, job: &Job<'_>) -> Resolution {
-    if problem.groups.iter().any(Vec::is_empty) {
-        return Resolution::unstarted(Ending::Proved);
-    }
-    // With nothing to visit, one search does it all.
-    let is_worth_reducing = job.parts.reductions && !(problem.groups.is_empty() && problem.sequence.is_empty());
-    let reduced =
-        if is_worth_reducing { Reduced::new(problem, job.control) } else { Some(Reduced::unchanged(problem)) };
-    let Some(reduced) = reduced else { return Resolution::unstarted(Ending::Proved) };
+    let Some(reduced) = reduced else { return Resolution::without_walk(Ending::Proved) };
     if job.control.should_stop() {
-        return Resolution::unstarted(Ending::Stopped);
+        return Resolution::without_walk(Ending::Stopped);
     }
+    // The reductions may have changed the shape.
+    solver_for(&reduced.problem, job).solve(&reduced.problem, job).map(|walk| reduced.expand(&walk))
+}
 
-    let mut resolution = legs::solve(&reduced.problem, job);
-    if let Some(walk) = &mut resolution.best {
-        walk.nodes = reduced.expand(&walk.nodes);
-    }
-    resolution
+fn solver_for(problem: &Problem, job: &Job<'_>) -> &'static dyn Solver {
+    SOLVERS.into_iter().find(|solver| solver.suits(problem, job)).expect("the last solver suits every problem")
 }

@@ -1,53 +1,16 @@
 //! The user's graph: named nodes, and one-way or two-way edges with lengths.
 
-use std::collections::HashMap;
+use std::sync::Arc;
 
-use crate::Error;
-
-/// The largest length of an edge. It keeps every sum and product in the solvers finite.
-pub const MAX_LENGTH: f64 = 1e100;
-
-/// A node of one [`Graph`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct NodeId(pub(crate) u32);
-
-impl NodeId {
-    /// Nodes are numbered from 0 in the order in which they were first named.
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// An edge of one [`Graph`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct EdgeId(pub(crate) u32);
-
-impl EdgeId {
-    /// Edges are numbered from 0 in the order in which they were added.
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// An edge as it was added.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Edge {
-    /// Where it starts.
-    pub from: NodeId,
-    /// Where it ends.
-    pub to: NodeId,
-    /// The cost of taking it.
-    pub length: f64,
-    /// Whether it may also be taken from `to` to `from`.
-    pub two_way: bool,
-}
+use crate::names::Names;
+use crate::prepared::Prepared;
+use crate::topology::Topology;
+use crate::{Edge, EdgeId, Error, MAX_LENGTH, NodeId, Turns};
 
 /// Collects nodes and edges for a [`Graph`].
 #[derive(Clone, Debug, Default)]
 pub struct GraphBuilder {
-    names: Vec<Box<str>>,
-    ids: HashMap<Box<str>, NodeId>,
+    names: Names,
     edges: Vec<Edge>,
 }
 
@@ -59,13 +22,7 @@ impl GraphBuilder {
 
     /// The node with this name, added if it is new. Names are compared as exact text.
     pub fn node(&mut self, name: &str) -> NodeId {
-        if let Some(&node) = self.ids.get(name) {
-            return node;
-        }
-        let node = NodeId(self.names.len() as u32);
-        self.names.push(name.into());
-        self.ids.insert(name.into(), node);
-        node
+        self.names.find_or_add(name)
     }
 
     /// Adds a one-way edge. Parallel edges and self-loops are allowed.
@@ -92,39 +49,18 @@ impl GraphBuilder {
 
     /// The finished graph.
     pub fn build(self) -> Graph {
-        let steps = || {
-            self.edges.iter().zip(0..).flat_map(|(edge, id)| {
-                let back = (edge.two_way && edge.from != edge.to).then_some((edge.to, edge.from, id));
-                std::iter::once((edge.from, edge.to, id)).chain(back)
-            })
-        };
-        let mut first_step = vec![0; self.names.len() + 1];
-        for (from, _, _) in steps() {
-            first_step[from.index() + 1] += 1;
-        }
-        for node in 0..self.names.len() {
-            first_step[node + 1] += first_step[node];
-        }
-        let mut next = first_step.clone();
-        let mut sorted = vec![(NodeId(0), EdgeId(0)); first_step[self.names.len()]];
-        for (from, to, id) in steps() {
-            sorted[next[from.index()]] = (to, EdgeId(id));
-            next[from.index()] += 1;
-        }
-        let integer_lengths = self.edges.iter().all(|edge| edge.length.fract() == 0.0);
-        Graph { names: self.names, ids: self.ids, edges: self.edges, first_step, steps: sorted, integer_lengths }
+        let topology = Topology::new(self.names.len(), self.edges);
+        Graph { names: self.names, topology, prepared: Arc::default() }
     }
 }
 
 /// A weighted graph, directed, undirected or mixed. One graph serves any number of queries and threads.
 #[derive(Clone, Debug)]
 pub struct Graph {
-    names: Vec<Box<str>>,
-    ids: HashMap<Box<str>, NodeId>,
-    edges: Vec<Edge>,
-    first_step: Vec<usize>,
-    steps: Vec<(NodeId, EdgeId)>,
-    integer_lengths: bool,
+    names: Names,
+    topology: Topology,
+    /// Clones share it, until one of them changes.
+    prepared: Arc<Prepared>,
 }
 
 impl Graph {
@@ -135,59 +71,67 @@ impl Graph {
 
     /// The number of edges. A two-way edge counts once.
     pub fn edge_count(&self) -> usize {
-        self.edges.len()
+        self.topology.edges.len()
     }
 
     /// All nodes, in the order of their indices.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = NodeId> + use<> {
-        (0..self.names.len() as u32).map(NodeId)
+        self.topology.nodes()
     }
 
     /// All edges, in the order of their indices.
     pub fn edges(&self) -> &[Edge] {
-        &self.edges
+        &self.topology.edges
     }
 
     /// One edge. Panics on an id from a larger graph.
     pub fn edge(&self, edge: EdgeId) -> Edge {
-        self.edges[edge.index()]
+        *self.topology.edge(edge)
     }
 
     /// A node's name. Panics on an id from a larger graph.
     pub fn name(&self, node: NodeId) -> &str {
-        &self.names[node.index()]
+        self.names.get(node)
     }
 
     /// The node with exactly this name.
     pub fn find(&self, name: &str) -> Option<NodeId> {
-        self.ids.get(name).copied()
+        self.names.find(name)
     }
 
     /// Like [`find`](Self::find), but a miss is an error that suggests the nearest name.
     pub fn node(&self, name: &str) -> Result<NodeId, Error> {
-        self.find(name).ok_or_else(|| Error::UnknownNode { name: name.into(), suggestion: self.nearest_name(name) })
+        self.find(name).ok_or_else(|| Error::UnknownNode {
+            name: name.into(),
+            suggestion: self.names.nearest(name).map(String::from),
+        })
     }
 
     /// Each way to leave a node: the neighbour, and the edge that leads there.
     pub fn steps_from(&self, node: NodeId) -> impl ExactSizeIterator<Item = (NodeId, EdgeId)> + '_ {
-        self.steps[self.first_step[node.index()]..self.first_step[node.index() + 1]].iter().copied()
+        self.topology.steps_from(node).iter().copied()
     }
 
-    pub(crate) fn has_integer_lengths(&self) -> bool {
-        self.integer_lengths
+    /// The forbidden turns and turn costs.
+    pub fn turns(&self) -> &Turns {
+        self.topology.turns()
     }
 
-    fn nearest_name(&self, name: &str) -> Option<String> {
-        // The edit distance takes quadratic time, and a name this long was not typed.
-        const LONGEST_TYPED: usize = 200;
-        let wanted = name.trim().to_lowercase();
-        let allowed_edits = wanted.chars().count().div_ceil(3).max(1);
-        self.names
-            .iter()
-            .filter(|known| known.len() <= LONGEST_TYPED && known.len().abs_diff(wanted.len()) <= 4 * allowed_edits)
-            .map(|known| (strsim::osa_distance(&known.to_lowercase(), &wanted), known))
-            .filter(|&(edits, _)| edits <= allowed_edits)
-            .min_by_key(|&(edits, _)| edits)
-            .map(|(_, known)| known.to_string())
+    /// Replaces the turn rules. A turn along nodes that no edges join is never taken, and does no harm.
+    pub fn set_turns(&mut self, turns: Turns) -> Result<(), Error> {
+        if turns.iter().flat_map(|(nodes, _)| nodes).any(|node| node.index() >= self.node_count()) {
+            return Err(Error::InvalidQuery("a turn holds a node of another graph".into()));
+        }
+        self.topology.set_turns(turns);
+        self.prepared = Arc::default();
+        Ok(())
+    }
+
+    pub(crate) fn topology(&self) -> &Topology {
+        &self.topology
+    }
+
+    pub(crate) fn prepared(&self) -> &Prepared {
+        &self.prepared
     }
 }

@@ -23,32 +23,49 @@
 //! ```
 
 mod classic;
+mod closure;
 mod control;
+mod digraph;
+mod elements;
 mod engine;
 mod error;
 mod explain;
+mod finding;
 mod generate;
 mod graph;
-mod heuristic;
-mod legs;
+mod index;
+mod job;
 mod lp;
+mod names;
 mod outcome;
+mod parts;
+mod paths;
+mod prepared;
 mod problem;
 mod query;
 mod ranking;
 mod reduce;
+mod requirements;
 mod settings;
 mod solve;
+mod solvers;
+mod threads;
+mod topology;
+mod translate;
+mod turns;
 mod verify;
 
 pub use classic::PaperModel;
+pub use elements::{Edge, EdgeId, MAX_LENGTH, NodeId};
 pub use error::Error;
+pub use explain::unreachable_stops;
 pub use generate::Recipe;
-pub use graph::{Edge, EdgeId, Graph, GraphBuilder, MAX_LENGTH, NodeId};
+pub use graph::{Graph, GraphBuilder};
 pub use outcome::{Answer, Cause, Leg, Outcome, Reason, Route, Statistics};
 pub use query::Query;
 pub use settings::{CancelToken, Method, Progress, ProgressCallback, Settings};
 pub use solve::solve;
+pub use turns::Turns;
 pub use verify::{Violation, verify};
 
 #[cfg(test)]

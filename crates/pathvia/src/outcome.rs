@@ -13,8 +13,10 @@ pub struct Route {
     pub nodes: Vec<NodeId>,
     /// `edges[i]` leads from `nodes[i]` to `nodes[i + 1]`.
     pub edges: Vec<EdgeId>,
-    /// The sum of the edges' lengths.
+    /// The sum of the edges' lengths, and of `turn_costs`.
     pub cost: f64,
+    /// For each edge, the cost of the turns that end with it. Empty if the graph charges for no turn.
+    pub turn_costs: Vec<f64>,
     /// The path cut at each stop.
     pub legs: Vec<Leg>,
 }
@@ -34,7 +36,7 @@ pub struct Leg {
     pub from: NodeId,
     /// The stop that it reaches.
     pub to: NodeId,
-    /// The sum of its edges' lengths.
+    /// The sum of its edges' lengths, and of the turns onto them.
     pub cost: f64,
     /// Its place in [`Route::edges`]. Its nodes are `nodes[steps.start..=steps.end]`.
     pub steps: Range<usize>,

@@ -1,6 +1,6 @@
 //! What the user asks of a graph.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Error, Graph, NodeId};
 
@@ -110,21 +110,24 @@ impl Query {
     }
 
     fn required_edge_conflict(&self, graph: &Graph) -> Option<String> {
-        self.via_edges.iter().find_map(|&(from, to)| {
-            let edge_name = format!("edge from {:?} to {:?}", graph.name(from), graph.name(to));
-            let edges: Vec<_> = graph.steps_from(from).filter(|&(head, _)| head == to).collect();
-            let closed_back = self.avoid_edges.contains(&(to, from));
-            if from == to {
-                Some(format!("the {edge_name} is required, but self-loops are never taken"))
-            } else if edges.is_empty() {
-                Some(format!("an {edge_name} is required, but the graph has none"))
-            } else if self.avoid_edges.contains(&(from, to))
-                || closed_back && edges.iter().all(|&(_, edge)| graph.edge(edge).two_way)
-            {
-                Some(format!("the {edge_name} is both required and avoided"))
-            } else {
-                None
+        let avoided: FxHashSet<(NodeId, NodeId)> = self.avoid_edges.iter().copied().collect();
+        // For each pair of neighbours, whether a one-way edge joins them. Each tail's edges are looked at once.
+        let mut has_one_way_edge: FxHashMap<(NodeId, NodeId), bool> = FxHashMap::default();
+        for from in self.via_edges.iter().map(|&(from, _)| from).collect::<FxHashSet<_>>() {
+            for (to, edge) in graph.steps_from(from) {
+                *has_one_way_edge.entry((from, to)).or_default() |= !graph.edge(edge).two_way;
             }
+        }
+        self.via_edges.iter().find_map(|&(from, to)| {
+            let name = || format!("edge from {:?} to {:?}", graph.name(from), graph.name(to));
+            if from == to {
+                return Some(format!("the {} is required, but self-loops are never taken", name()));
+            }
+            let Some(&has_one_way_edge) = has_one_way_edge.get(&(from, to)) else {
+                return Some(format!("an {} is required, but the graph has none", name()));
+            };
+            let is_closed = avoided.contains(&(from, to)) || !has_one_way_edge && avoided.contains(&(to, from));
+            is_closed.then(|| format!("the {} is both required and avoided", name()))
         })
     }
 }

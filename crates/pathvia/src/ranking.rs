@@ -3,17 +3,23 @@
 //! between two stops share one relaxed search, and are parted only where that finds something cheap.
 //!
 //! The same splitting rules out the one thing that the translation lets through: a round trip that takes
-//! one two-way edge out and back.
+//! one two-way edge out and back, or makes a U-turn where it may not.
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::{self, Ending, Job};
-use crate::problem::{Branch, Translation, usable_steps};
-use crate::solve::{Claim, Finding, Verdict};
+use crate::engine::Engine;
+use crate::finding::{Claim, Finding, Verdict};
+use crate::job::Job;
+use crate::prepared::Position;
+use crate::problem::{Ending, Resolution};
+use crate::translate::Branch;
 use crate::{Graph, NodeId, Query, Statistics};
 
 /// A part is first searched only up to this share above the best path, since most parts are never needed.
 const FIRST_MARGIN: f64 = 0.005;
+
+/// Each later search of it goes this many times as far.
+const MARGIN_GROWTH: f64 = 8.0;
 
 pub(crate) struct Ranking {
     pub first: Finding,
@@ -34,7 +40,8 @@ struct Candidate {
     branch: Option<Branch>,
 }
 
-struct Ranker<'a> {
+struct Ranker<'a, 'query> {
+    engine: &'a mut Engine<'query>,
     graph: &'a Graph,
     query: &'a Query,
     job: &'a Job<'a>,
@@ -46,10 +53,11 @@ struct Ranker<'a> {
     statistics: Statistics,
 }
 
-pub(crate) fn best_paths(graph: &Graph, query: &Query, job: &Job<'_>) -> Ranking {
+pub(crate) fn best_paths(engine: &mut Engine<'_>, job: &Job<'_>) -> Ranking {
     let mut ranker = Ranker {
-        graph,
-        query,
+        graph: engine.graph,
+        query: engine.requirements.query,
+        engine,
         job,
         ranked: Vec::new(),
         candidates: Vec::new(),
@@ -58,6 +66,8 @@ pub(crate) fn best_paths(graph: &Graph, query: &Query, job: &Job<'_>) -> Ranking
     };
     let ending = ranker.run();
     let lower_bound = ranker.least_unsearched();
+    let inexact_ranks = ranker.ranked.iter().filter(|claim| job.precision.is_exceeded_by(claim.cost)).count();
+    let is_first_inexact = ranker.ranked.first().is_some_and(|first| job.precision.is_exceeded_by(first.cost));
     let mut ranked = ranker.ranked.into_iter();
     let verdict = match ranked.next() {
         Some(first) => Verdict::Optimal(first),
@@ -69,8 +79,12 @@ pub(crate) fn best_paths(graph: &Graph, query: &Query, job: &Job<'_>) -> Ranking
         let (shift, unit) = if job.memory_limit < 1 << 20 { (10, "KiB") } else { (20, "MiB") };
         notes.push(format!("the search stopped at the memory limit of {} {unit}", job.memory_limit >> shift));
     }
-    if matches!(&verdict, Verdict::Optimal(claim) if job.precision.is_exceeded_by(claim.cost)) {
+    if is_first_inexact {
         notes.push("the cost is too large to prove to the unit, so it is optimal to within one part in 1e10".into());
+    } else if inexact_ranks > 0 {
+        notes.push(
+            "some costs are too large to prove to the unit, so their ranks hold to within one part in 1e10".into(),
+        );
     }
     let first = Finding { verdict, statistics: ranker.statistics, notes };
     Ranking { first, runners_up: ranked.collect(), complete: ending == Ending::Proved }
@@ -78,11 +92,18 @@ pub(crate) fn best_paths(graph: &Graph, query: &Query, job: &Job<'_>) -> Ranking
 
 /// How far to search a part that holds nothing below `bound`: further each time, and at last with no cutoff of its own.
 fn trial_cutoff(best: f64, bound: f64) -> Option<f64> {
-    let margin = (8.0 * (bound - best)).max(FIRST_MARGIN * best);
+    let margin = (MARGIN_GROWTH * (bound - best)).max(FIRST_MARGIN * best);
     (bound < best + margin && margin < best).then_some(best + margin)
 }
 
-impl Ranker<'_> {
+/// No path of a part that has just been searched, and that is still wanted, costs less.
+fn bound_after(resolution: &Resolution<Claim>, trial_cutoff: Option<f64>) -> f64 {
+    let unsearched = (resolution.ending != Ending::Proved).then_some(resolution.lower_bound);
+    let found = resolution.best.as_ref().map(|claim| claim.cost);
+    [unsearched, trial_cutoff, found].into_iter().flatten().fold(f64::INFINITY, f64::min)
+}
+
+impl<'a> Ranker<'a, '_> {
     fn run(&mut self) -> Ending {
         loop {
             // The cheapest candidate is next once no unsearched part can beat it.
@@ -118,55 +139,50 @@ impl Ranker<'_> {
             self.unsearched.push((branch, bound));
             return Ending::Stopped;
         }
-        let last_wanted = self.candidates.get(self.query.best - self.ranked.len() - 1);
-        let mut job = *self.job;
-        job.cutoff = last_wanted.map_or(job.cutoff, |last| job.precision.cutoff(last.claim.cost));
-        job.settled_cost = self.ranked.first().map(|first| first.cost);
-        let trial_cutoff =
-            job.settled_cost.and_then(|best| trial_cutoff(best, bound)).filter(|&trial| trial < job.cutoff);
-        job.cutoff = trial_cutoff.unwrap_or(job.cutoff);
-        job.outside_bound =
-            self.least_unsearched().min(self.candidates.first().map_or(f64::INFINITY, |best| best.claim.cost));
-        // A gap cannot cut short a search whose walk may yet be refused, or whose rank needs the proof.
-        if self.query.best > 1 || !branch.prefix.is_empty() {
-            job.gap = 0.0;
-        }
-        let (translation, problem) = Translation::new(self.graph, self.query, &branch);
-        let resolution = engine::solve(problem, &job);
+        let (job, trial_cutoff) = self.job_for(&branch, bound);
+        let resolution = self.engine.solve(&branch, &job);
         self.statistics.add(&resolution.statistics);
-        let is_proved = resolution.ending == Ending::Proved;
-        let searched_bound = if is_proved { f64::INFINITY } else { resolution.lower_bound };
-        let searched_bound = searched_bound.min(trial_cutoff.unwrap_or(f64::INFINITY));
-        let open_bound =
-            searched_bound.min(resolution.best.as_ref().map_or(f64::INFINITY, |walk| walk.cost)).max(bound);
-        let claim = resolution.best.map(|walk| Claim {
-            nodes: walk.nodes.iter().filter_map(|&node| translation.user_node(node)).collect(),
-            cost: walk.cost,
-        });
-        match claim {
-            Some(claim) if !branch.stretch.is_empty() => {
-                self.part_at(branch, &claim.nodes, open_bound);
-                return resolution.ending;
-            }
-            None if trial_cutoff.is_some() => {
-                self.unsearched.push((branch, open_bound));
-                return resolution.ending;
-            }
+        let open_bound = bound_after(&resolution, trial_cutoff).max(bound);
+        let Resolution { best, ending, .. } = resolution;
+        let is_finished = ending == Ending::Proved;
+        match best {
+            Some(relaxed) if !branch.stretch.is_empty() => self.part_at(branch, &relaxed.nodes, open_bound),
             Some(claim) if self.query.is_round_trip() && !self.query.revisit && claim.nodes.len() == 3 => {
-                if let Some(cost) = self.cost_on_distinct_edges(claim.nodes[1]) {
+                if let Some(cost) = self.cost_out_and_back(claim.nodes[1]) {
                     self.add(Candidate { claim: Claim { cost, ..claim.clone() }, branch: None });
                 }
                 // Even if this search was stopped, its path and these parts cover all of its branch.
                 self.split(&branch, &Claim { cost: open_bound, ..claim });
                 return Ending::Proved;
             }
-            Some(claim) => self.add(Candidate { claim, branch: Some(branch.clone()) }),
-            None => {}
+            Some(claim) => {
+                self.add(Candidate { claim, branch: Some(branch.clone()) });
+                if !is_finished {
+                    self.unsearched.push((branch, open_bound));
+                }
+            }
+            None if is_finished && trial_cutoff.is_none() => {}
+            None => self.unsearched.push((branch, open_bound)),
         }
-        if !is_proved {
-            self.unsearched.push((branch, open_bound));
+        ending
+    }
+
+    /// Also returns the job's cutoff if that is only a trial, beyond which the part may still be wanted.
+    fn job_for(&self, branch: &Branch, bound: f64) -> (Job<'a>, Option<f64>) {
+        let mut job = *self.job;
+        if let Some(last_wanted) = self.candidates.get(self.query.best - self.ranked.len() - 1) {
+            job.cutoff = job.precision.cutoff(last_wanted.claim.cost);
         }
-        resolution.ending
+        job.settled_cost = self.ranked.first().map(|first| first.cost);
+        let trial = job.settled_cost.and_then(|best| trial_cutoff(best, bound)).filter(|&trial| trial < job.cutoff);
+        job.cutoff = trial.unwrap_or(job.cutoff);
+        let cheapest_candidate = self.candidates.first().map_or(f64::INFINITY, |best| best.claim.cost);
+        job.bound_elsewhere = self.least_unsearched().min(cheapest_candidate);
+        // A gap cannot cut short a search whose walk may yet be refused, or whose rank needs the proof.
+        if self.query.best > 1 || !branch.prefix.is_empty() {
+            job.gap = 0.0;
+        }
+        (job, trial)
     }
 
     fn add(&mut self, candidate: Candidate) {
@@ -192,6 +208,7 @@ impl Ranker<'_> {
         let Query { via, via_all, one_of, via_edges, .. } = self.query;
         let edge_ends = via_edges.iter().flat_map(|&ends| <[NodeId; 2]>::from(ends));
         let named: FxHashSet<NodeId> = via.iter().chain(one_of.iter().flatten()).copied().chain(edge_ends).collect();
+        let mut visited: FxHashSet<NodeId> = FxHashSet::default();
         let mut fork = first;
         while fork < forks {
             let unnamed = claim.nodes[fork + 1..forks].iter().take_while(|node| !via_all && !named.contains(node));
@@ -199,18 +216,19 @@ impl Ranker<'_> {
             let mut excluded = if fork == first { branch.excluded.clone() } else { Vec::new() };
             excluded.push(claim.nodes.get(fork + 1).copied());
             let prefix = claim.nodes[..=fork].to_vec();
+            visited.extend(&prefix[visited.len()..]);
             fork += 1 + stretch.len();
             let part = Branch { prefix, excluded, stretch, last_step: claim.nodes.get(fork).copied() };
-            if !part.stretch.is_empty() || self.can_be_left(&part) {
+            if !part.stretch.is_empty() || self.can_be_left(&part, &visited) {
                 self.unsearched.push((part, claim.cost));
             }
         }
     }
 
-    fn can_be_left(&self, branch: &Branch) -> bool {
+    fn can_be_left(&self, branch: &Branch, visited: &FxHashSet<NodeId>) -> bool {
         let is_open = |next: Option<NodeId>| {
             !branch.excluded.contains(&next)
-                && (next == self.query.target || next.is_some_and(|next| !branch.prefix.contains(&next)))
+                && (next == self.query.target || next.is_some_and(|next| !visited.contains(&next)))
         };
         branch
             .prefix
@@ -218,16 +236,27 @@ impl Ranker<'_> {
             .is_some_and(|&end| self.graph.steps_from(end).map(|(next, _)| Some(next)).chain([None]).any(is_open))
     }
 
-    /// The cheapest way from the source to `middle` and back that takes no edge twice.
-    fn cost_on_distinct_edges(&self, middle: NodeId) -> Option<f64> {
-        let closed = self.query.avoid_edges.iter().copied().collect();
-        let edges =
-            |tail, head| usable_steps(self.graph, &closed, tail).filter(move |step| step.0 == head).map(|step| step.1);
+    /// The cheapest way from the source to `middle` and back that takes no edge twice, if the turn is allowed.
+    fn cost_out_and_back(&self, middle: NodeId) -> Option<f64> {
+        let requirements = &self.engine.requirements;
         let source = self.query.source;
+        let streets = self.graph.prepared().streets(self.graph.topology());
+        let (mut arrival, _) = streets.turn(Position { node: source, previous: None, history: None }, middle)?;
+        if requirements.turning_nodes().any(|node| node == middle) || requirements.joins_required_ends(source, middle) {
+            arrival.previous = None;
+        }
+        let (_, turn_cost) = streets.turn(arrival, source)?;
+        let edges = |tail, head| {
+            let steps = self.graph.steps_from(tail);
+            steps
+                .filter(move |&(next, edge)| next == head && requirements.allows(tail, head, edge))
+                .map(|(_, edge)| edge)
+        };
         let pairs = edges(source, middle).flat_map(|out| edges(middle, source).map(move |back| (out, back)));
-        let costs = pairs
+        let length = |edge| self.graph.edge(edge).length;
+        pairs
             .filter(|(out, back)| out != back)
-            .map(|(out, back)| self.graph.edge(out).length + self.graph.edge(back).length);
-        costs.reduce(f64::min)
+            .map(|(out, back)| length(out) + length(back) + turn_cost)
+            .reduce(f64::min)
     }
 }

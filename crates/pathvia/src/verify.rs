@@ -1,6 +1,8 @@
 //! Checks a path against a graph and a query. It shares no code with any solver.
 
-use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+use rustc_hash::{FxBuildHasher, FxHashMap as HashMap, FxHashSet as HashSet};
 
 use crate::{EdgeId, Graph, Leg, NodeId, Query, Route};
 
@@ -34,6 +36,8 @@ pub fn verify(graph: &Graph, query: &Query, nodes: &[NodeId]) -> Result<Route, V
     path.check_ends()?;
     let first_visits = path.first_visits()?;
     let mut edges = path.cheapest_edges()?;
+    path.check_u_turns()?;
+    let turn_costs = path.turn_costs()?;
     let mut stops = vec![0, nodes.len() - 1];
     stops.extend(path.required_edge_stops(&mut edges)?);
     stops.extend(path.required_node_stops(&first_visits)?);
@@ -41,14 +45,15 @@ pub fn verify(graph: &Graph, query: &Query, nodes: &[NodeId]) -> Result<Route, V
     stops.sort_unstable();
     stops.dedup();
 
-    let cost_of = |edges: &[EdgeId]| edges.iter().fold(0.0, |sum, &edge| sum + graph.edge(edge).length);
+    let step_cost = |step: usize| graph.edge(edges[step]).length + turn_costs.get(step).unwrap_or(&0.0);
+    let cost_of = |steps: Range<usize>| steps.fold(0.0, |sum, step| sum + step_cost(step));
     let legs = stops.windows(2).map(|ends| Leg {
         from: nodes[ends[0]],
         to: nodes[ends[1]],
-        cost: cost_of(&edges[ends[0]..ends[1]]),
+        cost: cost_of(ends[0]..ends[1]),
         steps: ends[0]..ends[1],
     });
-    Ok(Route { nodes: nodes.to_vec(), cost: cost_of(&edges), legs: legs.collect(), edges })
+    Ok(Route { nodes: nodes.to_vec(), cost: cost_of(0..edges.len()), legs: legs.collect(), edges, turn_costs })
 }
 
 struct Path<'a> {
@@ -85,7 +90,7 @@ impl Path<'_> {
 
     fn first_visits(&self) -> Result<HashMap<NodeId, usize>, Violation> {
         let avoided: HashSet<_> = self.query.avoid.iter().collect();
-        let mut first_visits = HashMap::with_capacity(self.nodes.len());
+        let mut first_visits = HashMap::with_capacity_and_hasher(self.nodes.len(), FxBuildHasher);
         for (position, node) in self.nodes.iter().enumerate() {
             if avoided.contains(node) {
                 return fault_at(position, format!("the path visits {}, which is avoided", self.name(*node)));
@@ -104,27 +109,28 @@ impl Path<'_> {
         Ok(first_visits)
     }
 
-    /// The edges that may carry the step out of `nodes[step]`, cheapest first.
-    fn usable_edges(&self, step: usize) -> Vec<EdgeId> {
+    /// The edges that may carry the step out of `nodes[step]`.
+    fn usable_edges(&self, step: usize) -> impl Iterator<Item = EdgeId> + '_ {
         let (from, to) = (self.nodes[step], self.nodes[step + 1]);
-        let is_closed = |edge| {
+        let is_closed = move |edge| {
             self.closed.contains(&(from, to)) || self.graph.edge(edge).two_way && self.closed.contains(&(to, from))
         };
-        let joining = self.graph.steps_from(from).filter(|&(head, edge)| head == to && !is_closed(edge));
-        let mut edges: Vec<_> = joining.map(|(_, edge)| edge).collect();
-        edges.sort_by(|&a, &b| self.graph.edge(a).length.total_cmp(&self.graph.edge(b).length));
-        edges
+        self.graph.steps_from(from).filter(move |&(head, edge)| head == to && !is_closed(edge)).map(|(_, edge)| edge)
+    }
+
+    fn cheapest(&self, edges: impl Iterator<Item = EdgeId>) -> Option<EdgeId> {
+        edges.min_by(|&a, &b| self.graph.edge(a).length.total_cmp(&self.graph.edge(b).length))
     }
 
     fn cheapest_edges(&self) -> Result<Vec<EdgeId>, Violation> {
         let mut edges = Vec::with_capacity(self.nodes.len());
         for (step, ends) in self.nodes.windows(2).enumerate() {
             let ends_text = || format!("from {} to {}", self.name(ends[0]), self.name(ends[1]));
-            match self.usable_edges(step).first() {
+            match self.cheapest(self.usable_edges(step)) {
                 _ if ends[0] == ends[1] => {
                     return fault_at(step + 1, format!("the step {} is a self-loop", ends_text()));
                 }
-                Some(&edge) => edges.push(edge),
+                Some(edge) => edges.push(edge),
                 None if self.graph.steps_from(ends[0]).any(|(head, _)| head == ends[1]) => {
                     return fault_at(step + 1, format!("the path takes the avoided edge {}", ends_text()));
                 }
@@ -135,8 +141,9 @@ impl Path<'_> {
             return Ok(edges);
         }
         // One edge out and back: either step must fall back on its second cheapest.
-        let other_back = self.usable_edges(1).get(1).map(|&back| vec![edges[0], back]);
-        let other_out = self.usable_edges(0).get(1).map(|&out| vec![out, edges[1]]);
+        let other_edge = |step| self.cheapest(self.usable_edges(step).filter(|&edge| edge != edges[0]));
+        let other_back = other_edge(1).map(|back| vec![edges[0], back]);
+        let other_out = other_edge(0).map(|out| vec![out, edges[1]]);
         let cost = |pair: &[EdgeId]| self.graph.edge(pair[0]).length + self.graph.edge(pair[1]).length;
         match other_back.into_iter().chain(other_out).min_by(|a, b| cost(a).total_cmp(&cost(b))) {
             Some(pair) => Ok(pair),
@@ -144,14 +151,57 @@ impl Path<'_> {
         }
     }
 
+    fn check_u_turns(&self) -> Result<(), Violation> {
+        let query = self.query;
+        if !self.graph.turns().limits_u_turns() {
+            return Ok(());
+        }
+        let stops: HashSet<NodeId> = query.via.iter().chain(query.one_of.iter().flatten()).copied().collect();
+        let required: HashSet<(NodeId, NodeId)> = query.via_edges.iter().copied().collect();
+        for (three, position) in self.nodes.windows(3).zip(1..).filter(|(three, _)| three[0] == three[2]) {
+            let (before, node) = (three[0], three[1]);
+            let is_at_stop = query.via_all || stops.contains(&node);
+            let follows_required_edge = required.contains(&(before, node)) || required.contains(&(node, before));
+            let is_dead_end = self.graph.steps_from(node).all(|(next, _)| next == before || next == node);
+            if !(is_at_stop || follows_required_edge || is_dead_end) {
+                let message = format!("the path makes a U-turn at {}, which is no stop or dead end", self.name(node));
+                return fault_at(position, message);
+            }
+        }
+        Ok(())
+    }
+
+    /// For each step, the cost of the turns that end with it; empty if the graph charges for none.
+    fn turn_costs(&self) -> Result<Vec<f64>, Violation> {
+        let turns = self.graph.turns();
+        let charges = turns.iter().any(|(_, cost)| cost.is_some());
+        let mut costs = vec![0.0; if charges { self.nodes.len() - 1 } else { 0 }];
+        let first_nodes: HashSet<NodeId> = turns.iter().map(|(nodes, _)| nodes[0]).collect();
+        for (start, three) in self.nodes.windows(3).enumerate().filter(|(_, three)| first_nodes.contains(&three[0])) {
+            for (turn, cost) in turns.starting_with(three).filter(|(turn, _)| self.nodes[start..].starts_with(turn)) {
+                let last_step = start + turn.len() - 2;
+                let Some(cost) = cost else {
+                    let names: Vec<_> = turn.iter().map(|&node| self.name(node)).collect();
+                    return fault_at(last_step + 1, format!("the path takes the forbidden turn {}", names.join(" > ")));
+                };
+                costs[last_step] += cost;
+            }
+        }
+        Ok(costs)
+    }
+
     /// A required edge that is only taken backwards must be a two-way one, so `edges` may change.
     fn required_edge_stops(&self, edges: &mut [EdgeId]) -> Result<Vec<usize>, Violation> {
         let mut stops = Vec::new();
+        let mut first_steps: HashMap<(NodeId, NodeId), usize> = HashMap::default();
+        for (step, ends) in self.nodes.windows(2).enumerate().filter(|_| !self.query.via_edges.is_empty()) {
+            first_steps.entry((ends[0], ends[1])).or_insert(step);
+        }
         for &(from, to) in &self.query.via_edges {
-            let step = if let Some(step) = self.nodes.windows(2).position(|ends| ends == [from, to]) {
+            let step = if let Some(&step) = first_steps.get(&(from, to)) {
                 step
-            } else if let Some(step) = self.nodes.windows(2).position(|ends| ends == [to, from])
-                && let Some(edge) = self.usable_edges(step).into_iter().find(|&edge| self.graph.edge(edge).two_way)
+            } else if let Some(&step) = first_steps.get(&(to, from))
+                && let Some(edge) = self.cheapest(self.usable_edges(step).filter(|&edge| self.graph.edge(edge).two_way))
             {
                 edges[step] = edge;
                 step

@@ -30,6 +30,9 @@ pub(crate) struct Instance {
 impl Instance {
     pub fn new(graph: &Graph, query: &Query, method: Method) -> Result<Self, Error> {
         check_options(query, method)?;
+        if graph.turns().iter().len() > 0 {
+            return Err(refusal(method, "does not cover turns (--no-turn-restrictions ignores those of a map)"));
+        }
         let avoided: FxHashSet<_> = query.avoid.iter().copied().collect();
         let mut originals: Vec<_> = graph.nodes().filter(|node| !avoided.contains(node)).map(Some).collect();
         let mut numbers = vec![None; graph.node_count()];
@@ -63,6 +66,9 @@ impl Instance {
         let may_double_back = query.is_round_trip() && !query.revisit && instance.stops().count() < 2;
         if may_double_back && graph.steps_from(query.source).any(|(_, edge)| graph.edge(edge).two_way) {
             return Err(refusal(method, "does not cover round trips on two-way edges with fewer than two stops"));
+        }
+        if query.is_round_trip() && instance.stops().next().is_none() && graph.turns().limits_u_turns() {
+            return Err(refusal(method, "does not cover round trips with no stops where U-turns are limited"));
         }
         Ok(instance)
     }

@@ -12,7 +12,7 @@ pub(crate) fn without_highs(
     _: &crate::Query,
     settings: &crate::Settings,
     _: &crate::control::Control,
-) -> Result<crate::solve::Finding, Error> {
+) -> Result<crate::finding::Finding, Error> {
     Err(Error::InvalidSettings(format!(
         "the method {} is left out of this build, which has no HiGHS; use the method auto, or build with the cargo \
          feature `highs`, as `cargo install --locked --path crates/pathvia-cli` and `pip install .` do",

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Requirement;
-use crate::engine::Job;
-use crate::solve::Verdict;
+use super::obstacle::Requirement;
+use crate::engine::Engine;
+use crate::finding::Verdict;
+use crate::job::Job;
 use crate::{Graph, NodeId, Query, ranking};
 
 /// Drops ever smaller runs of requirements, each only once the rest is proved infeasible without it. So
@@ -38,7 +39,7 @@ fn is_proved_infeasible(graph: &Graph, query: &Query, job: &Job<'_>) -> bool {
     let mut job = job.with_control(&control);
     // Any path settles the question.
     job.gap = 1.0;
-    matches!(ranking::best_paths(graph, query, &job).first.verdict, Verdict::Infeasible)
+    matches!(ranking::best_paths(&mut Engine::new(graph, query), &job).first.verdict, Verdict::Infeasible)
 }
 
 fn reduced_query(query: &Query, requirements: &[Requirement]) -> Query {

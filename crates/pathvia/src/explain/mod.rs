@@ -1,59 +1,51 @@
 //! Says why a query that was proved infeasible has no path.
 
 mod conflict;
+mod cut_off;
+mod dead_end;
 mod obstacle;
 mod wording;
 
+pub use cut_off::unreachable_stops;
+
 use std::time::Duration;
 
-use crate::engine::Job;
-use crate::solve::Verdict;
+use rustc_hash::FxHashSet;
+
+use crate::engine::Engine;
+use crate::finding::Verdict;
+use crate::job::Job;
 use crate::{Cause, Graph, NodeId, Query, Reason, ranking};
+use obstacle::{Obstacle, Requirement};
 
 /// Each of the two extra searches, for a small conflict and for a route with revisits, may take as long
 /// as the proof did, within these limits.
 const EXTRA_TIME: std::ops::Range<Duration> = Duration::from_millis(500)..Duration::from_secs(5);
 
-/// One thing that a query demands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Requirement {
-    Node(NodeId),
-    /// An index into `Query::one_of`.
-    Group(usize),
-    /// An index into `Query::via_edges`.
-    Edge(usize),
-}
-
-/// What rules out every path.
-struct Obstacle {
-    cause: Cause,
-    /// Empty if the path's ends alone are enough.
-    requirements: Vec<Requirement>,
-    bottleneck: Option<NodeId>,
-}
-
-pub(crate) fn explain(graph: &Graph, query: &Query, job: &Job<'_>) -> Reason {
+pub(crate) fn explain(engine: &Engine<'_>, job: &Job<'_>) -> Reason {
+    let (graph, query) = (engine.graph, engine.requirements.query);
     let budget = Some(job.control.elapsed().clamp(EXTRA_TIME.start, EXTRA_TIME.end));
     let requirements = requirements(graph, query);
-    let obstacle = obstacle::find(graph, query, &requirements, job.control).unwrap_or_else(|| {
-        let requirements =
-            conflict::shrink(graph, query, requirements, &job.with_control(&job.control.for_side_work(budget)));
-        Obstacle { cause: Cause::Conflict, requirements, bottleneck: None }
-    });
-    let may_help = !query.revisit && matches!(obstacle.cause, Cause::DeadEnd | Cause::Conflict);
+    let obstacle = cut_off::find(engine, &requirements, job)
+        .or_else(|| dead_end::find(engine, &requirements, job.control))
+        .unwrap_or_else(|| {
+            let control = job.control.for_side_work(budget);
+            Obstacle::Conflict(conflict::shrink(graph, query, requirements, &job.with_control(&control)))
+        });
+    let may_help = !query.revisit && matches!(obstacle.cause(), Cause::DeadEnd | Cause::Conflict);
     let revisit =
         may_help.then(|| revisit_cost(graph, query, &job.with_control(&job.control.for_side_work(budget)))).flatten();
 
     let mut reason = Reason {
-        cause: obstacle.cause,
+        cause: obstacle.cause(),
         message: wording::message(graph, query, &obstacle, revisit),
         nodes: Vec::new(),
         groups: Vec::new(),
         edges: Vec::new(),
-        bottleneck: obstacle.bottleneck,
+        bottleneck: if let Obstacle::DeadEnd { gate, .. } = obstacle { Some(gate) } else { None },
         revisit_cost: revisit.map(|(cost, _)| cost),
     };
-    for requirement in obstacle.requirements {
+    for requirement in obstacle.requirements() {
         match requirement {
             Requirement::Node(node) => reason.nodes.push(node),
             Requirement::Group(index) => reason.groups.push(index),
@@ -65,12 +57,12 @@ pub(crate) fn explain(graph: &Graph, query: &Query, job: &Job<'_>) -> Reason {
 
 /// The nodes of `via` come first, in their order.
 fn requirements(graph: &Graph, query: &Query) -> Vec<Requirement> {
-    let mut is_covered = vec![false; graph.node_count()];
-    query.avoid.iter().chain(&query.target).chain([&query.source]).for_each(|node| is_covered[node.index()] = true);
+    let mut covered: FxHashSet<NodeId> =
+        query.avoid.iter().chain(&query.target).chain([&query.source]).copied().collect();
     let is_literal = query.ordered && query.revisit;
-    let mut is_new = |node: &NodeId| !std::mem::replace(&mut is_covered[node.index()], true);
+    let mut is_new = |node: &NodeId| covered.insert(*node);
     let mut nodes: Vec<NodeId> = query.via.iter().copied().filter(|node| is_new(node) || is_literal).collect();
-    nodes.extend(graph.nodes().filter(|node| query.via_all && is_new(node)));
+    nodes.extend(graph.nodes().take_while(|_| query.via_all).filter(is_new));
     let others =
         (0..query.one_of.len()).map(Requirement::Group).chain((0..query.via_edges.len()).map(Requirement::Edge));
     nodes.into_iter().map(Requirement::Node).chain(others).collect()
@@ -81,7 +73,7 @@ fn revisit_cost(graph: &Graph, query: &Query, job: &Job<'_>) -> Option<(f64, boo
     let relaxed = Query { revisit: true, best: 1, ..query.clone() };
     let mut job = *job;
     job.gap = 0.0;
-    let (claim, is_proved) = match ranking::best_paths(graph, &relaxed, &job).first.verdict {
+    let (claim, is_proved) = match ranking::best_paths(&mut Engine::new(graph, &relaxed), &job).first.verdict {
         Verdict::Optimal(claim) => (claim, true),
         Verdict::Stopped { best, .. } => (best?, false),
         _ => return None,

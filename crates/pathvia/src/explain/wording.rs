@@ -1,10 +1,13 @@
 //! Puts an obstacle into words.
 
-use super::{Obstacle, Requirement};
-use crate::{Cause, Graph, NodeId, Query};
+use super::obstacle::{Obstacle, Requirement};
+use crate::{Graph, NodeId, Query};
 
 /// A longer list ends with a count of the rest.
 const MOST_LISTED: usize = 10;
+
+/// Each stop that is cut off needs mending, so far more of those are named.
+const MOST_CUT_OFF: usize = 200;
 
 /// `revisit` is the cost with revisits, and whether that is proved cheapest.
 pub(super) fn message(graph: &Graph, query: &Query, obstacle: &Obstacle, revisit: Option<(f64, bool)>) -> String {
@@ -12,6 +15,9 @@ pub(super) fn message(graph: &Graph, query: &Query, obstacle: &Obstacle, revisit
     let mut message = words.obstacle(obstacle);
     if !(query.avoid.is_empty() && query.avoid_edges.is_empty()) {
         message += ", given what is avoided";
+    }
+    if !graph.turns().is_empty() && matches!(obstacle, Obstacle::Conflict(_)) {
+        message += ", under the turn rules";
     }
     if let Some((cost, is_proved)) = revisit {
         // Twelve digits hide the rounding in a sum of decimals.
@@ -38,7 +44,7 @@ impl Words<'_> {
         match requirement {
             Requirement::Node(node) => self.node(node),
             Requirement::Group(index) => {
-                format!("the group ({})", list(&self.query.one_of[index], "or", |node| self.node(node)))
+                format!("the group ({})", list(&self.query.one_of[index], "or", MOST_LISTED, |node| self.node(node)))
             }
             Requirement::Edge(index) => {
                 let (from, to) = self.query.via_edges[index];
@@ -47,44 +53,65 @@ impl Words<'_> {
         }
     }
 
+    fn requirements(&self, requirements: &[Requirement], most: usize) -> String {
+        list(requirements, "and", most, |requirement| self.requirement(requirement))
+    }
+
     fn obstacle(&self, obstacle: &Obstacle) -> String {
         let query = self.query;
         let source = self.node(query.source);
         let end = self.node(query.target.unwrap_or(query.source));
-        let subject = list(&obstacle.requirements, "and", |requirement| self.requirement(requirement));
+        match obstacle {
+            Obstacle::NoWay if query.is_round_trip() => format!("no way leads from {source} back to itself"),
+            Obstacle::NoWay => format!("{end} cannot be reached from {source}"),
+            Obstacle::CutOff { unreached, trapped } => {
+                let mut clauses = Vec::new();
+                if !unreached.is_empty() {
+                    clauses.push(format!(
+                        "{} cannot be reached from {source}",
+                        self.requirements(unreached, MOST_CUT_OFF)
+                    ));
+                }
+                if !trapped.is_empty() {
+                    clauses.push(format!("no way leads on from {} to {end}", self.requirements(trapped, MOST_CUT_OFF)));
+                }
+                clauses.join(", and ")
+            }
+            Obstacle::DeadEnd { requirement, gate } => {
+                let (subject, gate) = (self.requirement(*requirement), self.node(*gate));
+                format!("{subject} is a dead end behind {gate}, so a path would have to pass {gate} twice")
+            }
+            Obstacle::Conflict(requirements) => self.conflict(requirements),
+        }
+    }
+
+    fn conflict(&self, requirements: &[Requirement]) -> String {
+        let query = self.query;
+        let source = self.node(query.source);
         let journey = match query.target {
             None => format!("path from {source}"),
             Some(_) if query.is_round_trip() => format!("round trip from {source}"),
-            Some(_) => format!("path from {source} to {end}"),
+            Some(target) => format!("path from {source} to {}", self.node(target)),
         };
-        let in_order =
+        let is_listed =
             |requirement: &&Requirement| matches!(requirement, Requirement::Node(node) if query.via.contains(node));
-        let order = if query.ordered && obstacle.requirements.iter().filter(in_order).nth(1).is_some() {
-            " in the order given"
-        } else {
-            ""
-        };
+        let has_order = query.ordered && requirements.iter().take(MOST_LISTED).filter(is_listed).nth(1).is_some();
+        let order = if has_order { " in the order given" } else { "" };
         let rule = if query.revisit { "" } else { " without repeating a node or an edge" };
-        match (obstacle.cause, obstacle.bottleneck.map(|gate| self.node(gate)), obstacle.requirements.len()) {
-            (Cause::Unreachable, _, 0) if query.is_round_trip() => format!("no way leads from {source} back to itself"),
-            (Cause::Unreachable, _, 0) => format!("{end} cannot be reached from {source}"),
-            (Cause::Unreachable, ..) => format!("{subject} cannot be reached from {source}"),
-            (Cause::NoWayOut, ..) => format!("no way leads on from {subject} to {end}"),
-            (_, Some(gate), _) => {
-                format!("{subject} is a dead end behind {gate}, so a path would have to pass {gate} twice")
-            }
-            (_, _, 0) => format!("there is no {journey}{rule}"),
-            (_, _, 1) => format!("{subject} cannot be visited on a {journey}{rule}"),
-            (_, _, 2) => format!("{subject} cannot both be visited{order} on a {journey}{rule}"),
+        let subject = self.requirements(requirements, MOST_LISTED);
+        match requirements.len() {
+            0 => format!("there is no {journey}{rule}"),
+            1 => format!("{subject} cannot be visited on a {journey}{rule}"),
+            2 => format!("{subject} cannot both be visited{order} on a {journey}{rule}"),
             _ => format!("{subject} cannot all be visited{order} on a {journey}{rule}"),
         }
     }
 }
 
-fn list<T: Copy>(items: &[T], conjunction: &str, describe: impl Fn(T) -> String) -> String {
-    let mut parts: Vec<String> = items.iter().take(MOST_LISTED).map(|&item| describe(item)).collect();
-    if items.len() > MOST_LISTED {
-        parts.push(format!("{} more", items.len() - MOST_LISTED));
+fn list<T: Copy>(items: &[T], conjunction: &str, most: usize, describe: impl Fn(T) -> String) -> String {
+    let mut parts: Vec<String> = items.iter().take(most).map(|&item| describe(item)).collect();
+    if items.len() > most {
+        parts.push(format!("{} more", items.len() - most));
     }
     match parts.split_last() {
         Some((last, rest)) if !rest.is_empty() => format!("{} {conjunction} {last}", rest.join(", ")),

@@ -7,6 +7,15 @@ use crate::control::Control;
 /// HiGHS runs for this many seconds between looks at the control.
 const TIME_SLICE: f64 = 0.1;
 
+/// The same as our own simplex's, so that the bounds are as tight.
+const DUAL_TOLERANCE: f64 = 1e-8;
+
+/// A ray that gains less than this is noise.
+const LEAST_GAIN: f64 = 1e-9;
+
+/// A ray is followed to this multiple of the target, so that the recomputed bound passes it too.
+const RAY_OVERSHOOT: f64 = 1.01;
+
 pub(crate) struct HighsLp {
     highs: Highs,
     /// A copy of the matrix, to measure how fast a dual ray gains.
@@ -20,7 +29,7 @@ impl HighsLp {
     pub fn boxed() -> Box<dyn Lp> {
         let mut highs = Highs::new();
         highs.set_text(c"presolve", c"off");
-        highs.set_number(c"dual_feasibility_tolerance", 1e-8);
+        highs.set_number(c"dual_feasibility_tolerance", DUAL_TOLERANCE);
         highs.set_number(c"time_limit", TIME_SLICE);
         Box::new(Self { highs, rows: Vec::new(), costs: Vec::new(), enabled: Vec::new(), refused_an_edit: false })
     }
@@ -46,10 +55,10 @@ impl HighsLp {
 
     fn follow_ray(&self, ray: Vec<f64>, target: f64, solution: &mut Solution) -> Status {
         let gain = self.gain_of(&ray);
-        if gain <= 1e-9 {
+        if gain <= LEAST_GAIN {
             return Status::Failed;
         }
-        solution.objective = 1.01 * target + 1.0;
+        solution.objective = RAY_OVERSHOOT * target + 1.0;
         solution.duals = ray.iter().map(|multiplier| multiplier * solution.objective / gain).collect();
         Status::AboveTarget
     }

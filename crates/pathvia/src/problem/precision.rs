@@ -1,9 +1,11 @@
 //! When one cost counts as cheaper than another.
 
 use crate::Graph;
+use crate::topology::LARGEST_INTEGER;
 
-/// With decimal lengths, "optimal" means that no path is cheaper by more than this share.
-const RELATIVE_TOLERANCE: f64 = 1e-10;
+/// With decimal lengths, a search passes over walks that are cheaper by less than this share. A ranked path can lose
+/// that twice, in its own search and in the bound of another part, and users are promised one part in 1e10.
+const RELATIVE_TOLERANCE: f64 = 4e-11;
 
 /// Integer costs are exact up to this many grains. Above it, a bound in double precision could not
 /// tell neighbouring costs apart, and the search would have to enumerate.
@@ -11,9 +13,6 @@ const EXACT_GRAINS: f64 = 1e13;
 
 /// A bound must pass a multiple of the grain by this share of it to rule that cost out.
 const SAFETY: f64 = 1e-3;
-
-/// Doubles hold every integer up to this.
-const LARGEST_INTEGER: f64 = (1u64 << 53) as f64;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Precision {
@@ -25,21 +24,7 @@ impl Precision {
     pub const WHOLE: Self = Self { grain: Some(1.0) };
 
     pub fn of(graph: &Graph) -> Self {
-        if !graph.has_integer_lengths() {
-            return Self { grain: None };
-        }
-        // A longer edge is only in walks whose cost is past the exact range.
-        let mut grain = 0;
-        for edge in graph.edges().iter().filter(|edge| edge.length <= LARGEST_INTEGER) {
-            let mut other = edge.length as u64;
-            while other != 0 {
-                (grain, other) = (other, grain % other);
-            }
-            if grain == 1 {
-                break;
-            }
-        }
-        Self { grain: Some(grain.max(1) as f64) }
+        Self { grain: graph.topology().grain() }
     }
 
     fn grain_at(self, cost: f64) -> Option<f64> {

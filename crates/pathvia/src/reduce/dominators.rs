@@ -1,16 +1,17 @@
 //! Dominator trees, by the semi-NCA algorithm.
 
 use crate::control::Control;
-use crate::problem::{Digraph, Node};
+use crate::digraph::{Digraph, Node};
+use crate::index::{IndexVec, index_vec};
 
 const NONE: u32 = u32::MAX;
 
 /// `w` dominates `v` if every walk from the root to `v` visits `w`. Each node dominates itself.
 pub(crate) struct DominatorTree {
-    parent: Vec<Node>,
+    parent: IndexVec<Node, Option<Node>>,
     /// Each node's subtree is `preorder[place..place + size]`. An unreached node has size 0.
-    place: Vec<u32>,
-    size: Vec<u32>,
+    place: IndexVec<Node, u32>,
+    size: IndexVec<Node, u32>,
     preorder: Vec<Node>,
 }
 
@@ -30,7 +31,7 @@ impl DominatorTree {
             }
             let mut best = current;
             for arc in reversed.arcs_from(by_number[current as usize]) {
-                let before = number[arc.head as usize];
+                let before = number[arc.head];
                 if before <= current {
                     best = best.min(before);
                 } else if before != NONE {
@@ -66,38 +67,38 @@ impl DominatorTree {
             sizes[dominator[current] as usize] += sizes[current];
         }
         let mut tree = Self {
-            parent: vec![NONE; node_count],
-            place: vec![0; node_count],
-            size: vec![0; node_count],
+            parent: index_vec![None; node_count],
+            place: index_vec![0; node_count],
+            size: index_vec![0; node_count],
             preorder: vec![by_number[0]; count],
         };
-        tree.size[by_number[0] as usize] = sizes[0];
+        tree.size[by_number[0]] = sizes[0];
         let mut next_free = vec![1; count];
         for current in 1..count {
             let (node, above) = (by_number[current], dominator[current] as usize);
             let place = next_free[above];
             next_free[above] += sizes[current];
             next_free[current] = place + 1;
-            tree.parent[node as usize] = by_number[above];
-            tree.place[node as usize] = place;
-            tree.size[node as usize] = sizes[current];
+            tree.parent[node] = Some(by_number[above]);
+            tree.place[node] = place;
+            tree.size[node] = sizes[current];
             tree.preorder[place as usize] = node;
         }
         tree
     }
 
     pub fn reaches(&self, node: Node) -> bool {
-        self.size[node as usize] > 0
+        self.size[node] > 0
     }
 
     /// The places in [`preorder`](Self::preorder) of the nodes that `node` dominates.
     pub fn subtree(&self, node: Node) -> std::ops::Range<u32> {
-        self.place[node as usize]..self.place[node as usize] + self.size[node as usize]
+        self.place[node]..self.place[node] + self.size[node]
     }
 
     /// `node` must be reached.
     pub fn dominates(&self, dominator: Node, node: Node) -> bool {
-        self.subtree(dominator).contains(&self.place[node as usize])
+        self.subtree(dominator).contains(&self.place[node])
     }
 
     pub fn preorder(&self) -> &[Node] {
@@ -106,24 +107,23 @@ impl DominatorTree {
 
     /// The other dominators of `node`, nearest first.
     pub fn above(&self, node: Node) -> impl Iterator<Item = Node> + '_ {
-        let parent = |node: &Node| Some(self.parent[*node as usize]).filter(|&parent| parent != NONE);
-        std::iter::successors(parent(&node), parent)
+        std::iter::successors(self.parent[node], |&above| self.parent[above])
     }
 }
 
 struct DepthFirst {
-    number: Vec<u32>,
+    number: IndexVec<Node, u32>,
     by_number: Vec<Node>,
     parent: Vec<u32>,
 }
 
 impl DepthFirst {
     fn new(graph: &Digraph, root: Node, control: &Control) -> Option<Self> {
-        let mut search = Self { number: vec![NONE; graph.node_count()], by_number: vec![root], parent: vec![0] };
-        search.number[root as usize] = 0;
+        let mut search = Self { number: graph.for_each_node(NONE), by_number: vec![root], parent: vec![0] };
+        search.number[root] = 0;
         let mut stack = vec![(0, graph.arcs_from(root).iter())];
         while let Some((parent, arcs)) = stack.last_mut() {
-            let Some(arc) = arcs.find(|arc| search.number[arc.head as usize] == NONE) else {
+            let Some(arc) = arcs.find(|arc| search.number[arc.head] == NONE) else {
                 stack.pop();
                 continue;
             };
@@ -131,7 +131,7 @@ impl DepthFirst {
             if control.should_stop_at(number as usize) {
                 return None;
             }
-            search.number[arc.head as usize] = number;
+            search.number[arc.head] = number;
             search.by_number.push(arc.head);
             search.parent.push(*parent);
             stack.push((number, graph.arcs_from(arc.head).iter()));

@@ -3,7 +3,7 @@
 use crate::{Answer, Cause, Error, Graph, GraphBuilder, NodeId, Query, Settings, solve, verify};
 
 /// Parses edges such as `a>b:1` (one-way) and `a-b:1` (two-way).
-fn graph(edges: &str) -> Graph {
+pub(super) fn graph(edges: &str) -> Graph {
     let mut builder = GraphBuilder::new();
     for edge in edges.split_whitespace() {
         let parts: Vec<_> = edge.split(['>', '-', ':']).collect();
@@ -14,22 +14,22 @@ fn graph(edges: &str) -> Graph {
     builder.build()
 }
 
-fn nodes(graph: &Graph, names: &str) -> Vec<NodeId> {
+pub(super) fn nodes(graph: &Graph, names: &str) -> Vec<NodeId> {
     names.split_whitespace().map(|name| graph.node(name).unwrap()).collect()
 }
 
 /// The first name is the source, the last the target, and the others are required.
-fn query(graph: &Graph, names: &str) -> Query {
+pub(super) fn query(graph: &Graph, names: &str) -> Query {
     let nodes = nodes(graph, names);
     Query::new(nodes[0]).to(nodes[nodes.len() - 1]).via(nodes[1..nodes.len() - 1].to_vec())
 }
 
-fn answer(graph: &Graph, query: &Query) -> Answer {
+pub(super) fn answer(graph: &Graph, query: &Query) -> Answer {
     solve(graph, query, &Settings::default()).unwrap()
 }
 
 /// The optimum without revisits and with them.
-fn optima(graph: &Graph, query: &Query) -> [Option<f64>; 2] {
+pub(super) fn optima(graph: &Graph, query: &Query) -> [Option<f64>; 2] {
     [false, true]
         .map(|revisit| answer(graph, &Query { revisit, ..query.clone() }).outcome.route().map(|route| route.cost))
 }
@@ -77,6 +77,27 @@ fn integer_costs_are_exact_beside_huge_lengths() {
 fn costs_past_the_exact_range_come_with_a_note() {
     let graph = graph("s>a:100000000000001 a>t:1");
     assert!(answer(&graph, &query(&graph, "s a t")).notes[0].contains("too large to prove to the unit"));
+}
+
+#[test]
+fn huge_runners_up_are_sorted_and_come_with_a_note() {
+    let huge = "1000000000000000";
+    let graph = graph(&format!("0>2:{huge} 0>3:6 0>4:9 1>2:6 1>3:8 1>5:2 2>1:8 2>5:{huge} 3>1:4 3>5:{huge}"));
+    let answer = answer(&graph, &Query { best: 3, ..query(&graph, "0 5") });
+    let costs: Vec<f64> = answer.routes().map(|route| route.cost).collect();
+    let is_near = |(cost, exact): (&f64, f64)| (cost - exact).abs() <= super::harness::TOLERANCE * exact;
+    assert!(costs.len() == 3 && costs.is_sorted() && costs.iter().zip([12.0, 1e15 + 6.0, 1e15 + 10.0]).all(is_near));
+    assert!(answer.notes[0].contains("too large to prove to the unit"));
+}
+
+#[test]
+fn every_stop_that_is_cut_off_is_named_at_once() {
+    let graph = graph("s-a:1 a-t:1 x-y:1 y>a:1 a>z:1");
+    let query = query(&graph, "s z x a y t");
+    let reason = answer(&graph, &query).outcome.reason().unwrap().clone();
+    assert_eq!(reason.message, r#""x" and "y" cannot be reached from "s", and no way leads on from "z" to "t""#);
+    assert_eq!(reason.nodes, nodes(&graph, "x y z"));
+    assert_eq!(crate::unreachable_stops(&graph, &query), nodes(&graph, "z x y"));
 }
 
 #[test]

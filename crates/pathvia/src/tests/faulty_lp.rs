@@ -2,11 +2,12 @@
 
 use rand::Rng;
 
-use super::exhaustive::{Coverage, bare, one_thread, seeds, small_mixed, streets_tangled};
+use super::harness::{Trial, bare};
 use super::random::Draw;
+use super::samples::{small_mixed, streets_tangled};
 use crate::control::Control;
-use crate::engine::Parts;
 use crate::lp::{Lp, NewColumn, NewRow, Simplex, Solution, Status};
+use crate::parts::Part;
 
 /// Spoils `PERCENT` of the solves.
 struct Faulty<const PERCENT: u32> {
@@ -67,24 +68,18 @@ impl<const PERCENT: u32> Lp for Faulty<PERCENT> {
 
 #[test]
 fn occasional_faults() {
-    for retry_in_highs in [true, false] {
-        let parts = Parts { make_lp: Faulty::<15>::boxed, retry_in_highs, ..bare() };
-        let mut coverage = Coverage::default();
-        for seed in seeds(25) {
-            let (graph, query) = streets_tangled(&mut Draw::new(seed));
-            coverage.check(&graph, &query, &one_thread(), parts, seed);
-        }
-        assert!(coverage.branched > 10, "{coverage:?}");
-    }
+    let mut parts = bare();
+    parts.make_lp = Faulty::<15>::boxed;
+    let with_fallback = Trial::new(parts).run(25, streets_tangled);
+    assert!(with_fallback.branched > 10 && with_fallback.count(Part::LpFallback) > 0, "{with_fallback:?}");
+    let without = Trial::new(parts.without(&[Part::LpFallback])).run(25, streets_tangled);
+    assert!(without.count(Part::Enumeration) > 0 && without.count(Part::LpFallback) == 0, "{without:?}");
 }
 
 #[test]
 fn every_solve_is_faulty() {
-    let parts = Parts { make_lp: Faulty::<100>::boxed, retry_in_highs: false, ..bare() };
-    let mut coverage = Coverage::default();
-    for seed in seeds(1000) {
-        let (graph, query) = small_mixed(&mut Draw::new(seed));
-        coverage.check(&graph, &query, &one_thread(), parts, seed);
-    }
-    assert!(coverage.branched > 100, "{coverage:?}");
+    let mut parts = bare().without(&[Part::LpFallback]);
+    parts.make_lp = Faulty::<100>::boxed;
+    let trial = Trial::new(parts).run(1000, small_mixed);
+    assert!(trial.count(Part::Enumeration) > 100 && trial.branched > 10, "{trial:?}");
 }

@@ -4,6 +4,11 @@
 mod cases;
 mod exhaustive;
 mod faulty_lp;
+mod harness;
 mod oracle;
-mod random;
+mod parts;
+mod problem_oracle;
+pub(crate) mod random;
 mod robustness;
+mod samples;
+mod turns;

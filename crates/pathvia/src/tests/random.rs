@@ -4,7 +4,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::{Graph, GraphBuilder, NodeId, Query};
+use crate::{Graph, GraphBuilder, NodeId, Query, Turns};
 
 /// `(from, to, length, two_way)`.
 pub(super) type ListedEdge = (usize, usize, f64, bool);
@@ -20,7 +20,7 @@ pub(super) fn graph_of(node_count: usize, edges: &[ListedEdge]) -> Graph {
     builder.build()
 }
 
-pub(super) struct Draw(pub ChaCha8Rng);
+pub(crate) struct Draw(pub ChaCha8Rng);
 
 impl Draw {
     pub fn new(seed: u64) -> Self {
@@ -79,6 +79,46 @@ impl Draw {
             edges.push((from, from + 2 * width, 2.0 * length, two_way));
         }
         graph_of(width * height, &edges)
+    }
+
+    /// Streets as a map has them: some bend at nodes that only link two others, and some are dead ends.
+    pub fn map(&mut self, width: usize, height: usize) -> Graph {
+        let mut count = width * height;
+        let mut edges = EdgeList::new();
+        for (mut from, to, length, two_way) in self.street_edges(width, height) {
+            for _ in 0..*[0, 0, 1, 2].choose(&mut self.0).unwrap() {
+                edges.push((from, count, length, two_way));
+                from = count;
+                count += 1;
+            }
+            if self.0.random_bool(0.85) {
+                edges.push((from, to, length, two_way));
+            }
+        }
+        graph_of(count, &edges)
+    }
+
+    /// Forbids some turns along the graph's edges, and charges for others. Some take four or five nodes.
+    pub fn with_turns(&mut self, mut graph: Graph) -> Graph {
+        let mut turns = Turns::new();
+        if self.0.random_bool(0.6) {
+            turns.limit_u_turns();
+        }
+        let longest = *[3, 4, 5].choose(&mut self.0).unwrap();
+        for _ in 0..self.0.random_range(0..=graph.edge_count()) {
+            let mut nodes = self.nodes(&graph, 1..=1);
+            for _ in 1..self.0.random_range(3..=longest) {
+                let neighbours: Vec<_> = graph.steps_from(nodes[nodes.len() - 1]).map(|(head, _)| head).collect();
+                nodes.extend(neighbours.choose(&mut self.0));
+            }
+            match graph.edges().choose(&mut self.0) {
+                _ if nodes.len() < 3 => {}
+                Some(edge) if self.0.random_bool(0.3) => turns.charge(&nodes, edge.length).unwrap(),
+                _ => turns.forbid(&nodes).unwrap(),
+            }
+        }
+        graph.set_turns(turns).unwrap();
+        graph
     }
 
     /// Every ordered pair has an arc.

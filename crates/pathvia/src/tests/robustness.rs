@@ -6,11 +6,11 @@ use std::time::Duration;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use super::exhaustive::{bare, one_thread, seeds, small_mixed, streets_plain, streets_tangled};
+use super::harness::{TOLERANCE, Trial, bare, eager, one_thread, seeds};
 use super::oracle;
 use super::random::{Draw, EdgeList, ListedEdge, graph_of};
+use super::samples::{map_with_turns, small_mixed, streets_plain, streets_tangled};
 use crate::control::Control;
-use crate::solve::solve_under;
 use crate::{NodeId, Query, Settings, solve};
 
 const SIDE: usize = 7;
@@ -82,17 +82,19 @@ fn a_search_stopped_at_any_moment_tells_the_truth() {
         let (graph, query) = match seed % 10 {
             0 => streets_tangled(&mut draw),
             1..5 => streets_plain(&mut draw),
+            5 => map_with_turns(&mut draw),
             _ => small_mixed(&mut draw),
         };
         let expected = oracle::costs(&graph, &query);
         let parts = if draw.0.random() { bare() } else { Default::default() };
+        let trial = Trial::new(if draw.0.random() { eager(parts) } else { parts });
         for looks in (0..40).map(|step| step + step * step / 4) {
             let control = Control::stopping_after(looks);
-            let answer = solve_under(&graph, &query, &one_thread(), parts, &control).unwrap();
+            let answer = trial.solve_under(&graph, &query, &control).unwrap();
             let context = format!("seed {seed}, {looks} looks: {:?} for {expected:?}", answer.outcome);
             statuses.insert(answer.outcome.status());
             match (expected.first(), answer.outcome.lower_bound()) {
-                (Some(optimum), Some(bound)) => assert!(bound <= optimum * (1.0 + 2e-10), "{context}"),
+                (Some(optimum), Some(bound)) => assert!(bound <= optimum * (1.0 + TOLERANCE), "{context}"),
                 (Some(_), None) => panic!("{context}"),
                 (None, _) => assert!(answer.outcome.route().is_none(), "{context}"),
             }
@@ -101,7 +103,7 @@ fn a_search_stopped_at_any_moment_tells_the_truth() {
                     .runners_up
                     .iter()
                     .zip(expected.iter().skip(1))
-                    .all(|(route, cost)| route.cost <= cost * (1.0 + 2e-10)),
+                    .all(|(route, cost)| route.cost <= cost * (1.0 + TOLERANCE)),
                 "{context}"
             );
             if answer.complete {
@@ -120,7 +122,7 @@ fn a_reduction_stopped_midway_tells_the_truth() {
     let optimum = solve(&graph, &query, &one_thread()).unwrap().outcome.route().unwrap().cost;
     for looks in 0..15 {
         let control = Control::stopping_after(looks);
-        let outcome = solve_under(&graph, &query, &one_thread(), Default::default(), &control).unwrap().outcome;
+        let outcome = Trial::new(Default::default()).solve_under(&graph, &query, &control).unwrap().outcome;
         assert!(outcome.lower_bound().is_some_and(|bound| bound <= optimum), "{looks} looks: {outcome:?}");
     }
 }

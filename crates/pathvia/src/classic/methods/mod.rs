@@ -17,7 +17,7 @@ use super::instance::Instance;
 use super::models::model::SOLVABLE_ENTRIES;
 use super::models::model_of;
 use crate::control::Control;
-use crate::solve::Finding;
+use crate::finding::Finding;
 use crate::{Error, Graph, Method, Query, Settings};
 use search::Search;
 

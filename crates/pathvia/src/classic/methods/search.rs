@@ -2,7 +2,7 @@
 
 use crate::classic::instance::Instance;
 use crate::control::Control;
-use crate::solve::{Claim, Finding, Verdict};
+use crate::finding::{Claim, Finding, Verdict};
 use crate::{Settings, Statistics};
 
 /// `optimal` means within this fraction of the optimum, where it cannot mean exactly.

@@ -8,8 +8,8 @@ use crate::classic::instance::Instance;
 use crate::classic::models::model::{Model, SOLVABLE_ENTRIES};
 use crate::classic::models::{q2, q3};
 use crate::control::Control;
+use crate::finding::Verdict;
 use crate::lp::highs::RunStatus;
-use crate::solve::Verdict;
 use crate::{GraphBuilder, Method, Query, Settings};
 
 /// From node 1 to node 4 through 2 and 3.

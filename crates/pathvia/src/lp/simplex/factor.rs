@@ -6,6 +6,9 @@ pub(super) const NOISE: f64 = 1e-13;
 /// A pivot must be at least this share of the largest candidate in its column.
 const PIVOT_THRESHOLD: f64 = 0.1;
 
+/// A column with no larger entry left is taken to depend on the others.
+const LEAST_PIVOT: f64 = 1e-9;
+
 /// One entry of each of three vectors, padded to suit vector instructions.
 pub(super) type Lanes = [f64; 4];
 
@@ -167,7 +170,7 @@ impl Factor {
             let taken = touched.drain(..).map(|row| (row, std::mem::take(&mut work[row as usize])));
             column_entries.extend(taken.filter(|(_, value)| value.abs() > NOISE));
             let open = || column_entries.iter().filter(|(row, _)| !active.row_is_done[*row as usize]);
-            let least = (PIVOT_THRESHOLD * open().fold(0.0, |most, (_, value)| value.abs().max(most))).max(1e-9);
+            let least = (PIVOT_THRESHOLD * open().fold(0.0, |most, (_, value)| value.abs().max(most))).max(LEAST_PIVOT);
             let pivot =
                 open().filter(|(_, value)| value.abs() >= least).min_by_key(|(row, _)| active.row_count[*row as usize]);
             if let Some(&(pivot_row, pivot)) = pivot {

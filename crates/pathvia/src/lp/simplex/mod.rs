@@ -19,6 +19,24 @@ const PRIMAL_TOLERANCE: f64 = 1e-8;
 /// After this many pivots without progress, the costs are perturbed to break ties.
 const STALL_LIMIT: u64 = 12;
 
+/// Each clean-up after a perturbation may stall in turn, so the shifts shrink and leave less to clean up. The least is
+/// still well above the tolerance.
+const FIRST_PERTURBATION: f64 = 1e-4;
+const PERTURBATION_DECAY: f64 = 0.3;
+const LEAST_PERTURBATION: f64 = 10.0 * DUAL_TOLERANCE;
+
+/// Where reduced costs differ by about the tolerance, each clean-up flips bounds and undoes the pivots before it, for
+/// ever. So after this many, each further one overlooks wrong signs that are larger by this factor. The duals are then
+/// a little short of optimal, which can only weaken a bound.
+const STRICT_CLEAN_UPS: u32 = 4;
+const LENIENCE_GROWTH: f64 = 4.0;
+
+/// A solve fails after this many pivots, and this many more for each variable.
+const PIVOT_ALLOWANCE: u64 = 2000;
+const PIVOTS_PER_VARIABLE: u64 = 50;
+
+const PIVOTS_BETWEEN_LOOKS: u64 = 32;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Place {
     Basic,
@@ -84,6 +102,8 @@ pub(crate) struct Simplex {
     reduced_costs: Vec<f64>,
     directions: Vec<f64>,
     objective: f64,
+    /// A nonbasic variable stays at its bound while its reduced cost is wrong by no more than this.
+    sign_tolerance: f64,
     work: pivot::Work,
 }
 
@@ -139,7 +159,7 @@ impl Simplex {
         self.objective = 0.0;
         for index in 0..self.variables.len() {
             let (variable, reduced_cost) = (&mut self.variables[index], self.reduced_costs[index]);
-            if variable.place != Place::Basic && reduced_cost.abs() > DUAL_TOLERANCE {
+            if variable.place != Place::Basic && reduced_cost.abs() > self.sign_tolerance {
                 variable.place = if reduced_cost > 0.0 { Place::Lower } else { Place::Upper };
             }
             self.directions.push(variable.direction());
@@ -179,8 +199,11 @@ impl Simplex {
     }
 
     fn iterate(&mut self, target: f64, pivot_limit: u64, control: &Control, solution: &mut Solution) -> Status {
-        let give_up = 2000 + 50 * self.variables.len() as u64;
-        let (mut stalled, mut is_perturbed, mut perturbation) = (0, false, 1e-4);
+        let give_up = PIVOT_ALLOWANCE + PIVOTS_PER_VARIABLE * self.variables.len() as u64;
+        let mut stalled = 0;
+        let mut is_perturbed = false;
+        let mut perturbation = FIRST_PERTURBATION;
+        let mut clean_ups = 0;
         // Updated figures drift, so a verdict counts only on freshly derived ones.
         let mut is_derived = true;
         for attempt in 0..give_up {
@@ -189,13 +212,18 @@ impl Simplex {
                 if is_derived && !is_perturbed {
                     return if self.objective > target { Status::AboveTarget } else { Status::Optimal };
                 }
+                clean_ups += 1;
+                if clean_ups > STRICT_CLEAN_UPS {
+                    self.sign_tolerance *= LENIENCE_GROWTH;
+                }
                 self.use_true_costs();
                 self.store_weights();
                 self.refresh(&mut solution.duals);
-                (is_derived, is_perturbed) = (true, false);
+                is_derived = true;
+                is_perturbed = false;
                 continue;
             };
-            if solution.pivots >= pivot_limit || attempt % 32 == 31 && control.should_stop() {
+            if solution.pivots >= pivot_limit || (attempt + 1) % PIVOTS_BETWEEN_LOOKS == 0 && control.should_stop() {
                 return Status::Stopped;
             }
             let before = self.objective;
@@ -219,8 +247,9 @@ impl Simplex {
             stalled = if self.objective > before + DUAL_TOLERANCE { 0 } else { stalled + 1 };
             if stalled >= STALL_LIMIT {
                 self.perturb(perturbation, attempt);
-                // Each clean-up may stall in turn; ever smaller shifts leave less to clean up.
-                (stalled, is_perturbed, perturbation) = (0, true, (perturbation * 0.3).max(10.0 * DUAL_TOLERANCE));
+                stalled = 0;
+                is_perturbed = true;
+                perturbation = (perturbation * PERTURBATION_DECAY).max(LEAST_PERTURBATION);
             }
         }
         Status::Failed
@@ -283,6 +312,7 @@ impl Lp for Simplex {
         if !self.is_factorised {
             self.factorise();
         }
+        self.sign_tolerance = DUAL_TOLERANCE;
         self.use_true_costs();
         self.refresh(&mut solution.duals);
         solution.pivots = 0;

@@ -6,6 +6,22 @@ use super::{Basic, DUAL_TOLERANCE, PRIMAL_TOLERANCE, Place, Simplex};
 /// A smaller entry of the pivot row is never pivoted on.
 const PIVOT_TOLERANCE: f64 = 1e-7;
 
+/// The pivot is computed twice, from its row and from its column. If they differ by more than this share, the
+/// factors have lost accuracy.
+const PIVOT_AGREEMENT: f64 = 1e-6;
+
+/// Rounding can drive a steepest-edge weight to zero or below, which would make its row win every choice.
+const LEAST_WEIGHT: f64 = 1e-3;
+
+/// A ray that gains more slowly than this may be noise, and is believed only on fresh factors.
+const LEAST_RAY_SLOPE: f64 = 1e-6;
+
+/// A ray is followed past the target by this share of the way, and by these relative and absolute margins, so that
+/// the bound that is recomputed from its duals passes the target too.
+const RAY_OVERSHOOT: f64 = 0.1;
+const RAY_RELATIVE_MARGIN: f64 = 1e-6;
+const RAY_MARGIN: f64 = 1e-3;
+
 /// Vectors kept between pivots to save allocating them.
 #[derive(Default)]
 pub(super) struct Work {
@@ -92,7 +108,7 @@ impl Simplex {
         }
         self.factor.solve_each(&mut work.solved);
         let [pivot, squared_norm, flipped_change, _] = work.solved[row];
-        if (sign * pivot - work.rates[entering.variable]).abs() > 1e-6 * pivot.abs() {
+        if (sign * pivot - work.rates[entering.variable]).abs() > PIVOT_AGREEMENT * pivot.abs() {
             return Step::Unstable;
         }
 
@@ -114,7 +130,7 @@ impl Simplex {
         for ((basic, &[entry, product, flipped, _]), row) in self.basis.iter_mut().zip(&work.solved).zip(0..) {
             basic.value -= flipped + shift * entry;
             let new_weight = basic.weight + entry * (entry * weight - cross * product);
-            basic.weight = if new_weight > 1e-3 { new_weight } else { 1e-3 };
+            basic.weight = if new_weight > LEAST_WEIGHT { new_weight } else { LEAST_WEIGHT };
             // Written always and kept sometimes, because a branch here is unpredictable.
             work.entering[nonzeros] = (row, entry);
             nonzeros += usize::from(entry.abs() > NOISE);
@@ -199,10 +215,11 @@ impl Simplex {
 
     /// Goes only just past the target, because moderate duals price more useful columns.
     fn follow_ray(&mut self, work: &Work, first_slope: f64, last_slope: f64, target: f64) -> Step {
-        if last_slope < 1e-6 && !self.factor.is_fresh() {
+        if last_slope < LEAST_RAY_SLOPE && !self.factor.is_fresh() {
             return Step::Unstable;
         }
-        let wanted = 1.1 * (target - self.objective) + 1e-6 * target.abs() + 1e-3;
+        let wanted =
+            (1.0 + RAY_OVERSHOOT) * (target - self.objective) + RAY_RELATIVE_MARGIN * target.abs() + RAY_MARGIN;
         let (mut length, mut gain, mut slope) = (0.0, 0.0, first_slope);
         for point in &work.breakpoints {
             if gain + slope * (point.length - length) >= wanted {

@@ -1,0 +1,206 @@
+//! The junction graph as one query sees it, made without copying it.
+//!
+//! The query's places are further vertices. A junction from which some run meets a place, or anything avoided, has
+//! its arcs replaced. A run ends at the first place that it meets, since a walk can go on from there in every way.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::places::{END, Places, START};
+use crate::control::Control;
+use crate::digraph::{Node, OutArc};
+use crate::index::{IndexVec, index_vec};
+use crate::prepared::{JunctionGraph, Position, RunStep, Streets};
+use crate::problem::Ending;
+use crate::requirements::Requirements;
+use crate::topology::Step;
+use crate::{Graph, NodeId};
+
+const VERTICES_BETWEEN_LOOKS: usize = 256;
+const WORD: usize = u64::BITS as usize;
+
+pub(super) struct Overlay<'a> {
+    streets: Streets<'a>,
+    pub junctions: &'a JunctionGraph,
+    pub requirements: &'a Requirements<'a>,
+    pub places: Places,
+    /// The arcs of the places, and of the junction vertices whose own do not hold.
+    replaced: FxHashMap<Node, Vec<OutArc>>,
+    /// A bit for each vertex, which spares most of them the look-up.
+    is_replaced: Vec<u64>,
+    is_entered: IndexVec<Node, bool>,
+}
+
+/// An arc, and how it is walked.
+struct Way {
+    arc: OutArc,
+    /// `None` for an arc between two places at one node.
+    first_step: Option<Step>,
+    step_count: usize,
+}
+
+impl<'a> Overlay<'a> {
+    pub fn new(
+        graph: &'a Graph,
+        requirements: &'a Requirements<'a>,
+        control: &Control,
+        most_arcs: usize,
+    ) -> Result<Self, Ending> {
+        let streets = graph.prepared().streets(graph.topology());
+        let junctions = graph.prepared().junctions(graph.topology(), control).ok_or(Ending::Stopped)?;
+        let places = Places::new(streets, requirements);
+        let vertex_count = junctions.graph.node_count() + places.count();
+        let mut overlay = Self {
+            streets,
+            junctions,
+            requirements,
+            is_entered: index_vec![false; places.count()],
+            places,
+            replaced: FxHashMap::default(),
+            is_replaced: vec![0; vertex_count.div_ceil(WORD)],
+        };
+        let affected =
+            overlay.affected_junctions().into_iter().flat_map(|junction| junctions.vertices_of(streets, junction));
+        let first_place = overlay.vertex_of(START);
+        let of_places = overlay.places.ids().map(|place| first_place + place.index());
+        let mut arc_count = 0;
+        for (done, vertex) in affected.chain(of_places).enumerate() {
+            if (done + 1).is_multiple_of(VERTICES_BETWEEN_LOOKS) && control.should_stop() {
+                return Err(Ending::Stopped);
+            }
+            let mut arcs = Vec::new();
+            overlay.for_each_way(vertex, |way| arcs.push(way.arc));
+            for place in arcs.iter().filter_map(|arc| arc.head.index().checked_sub(first_place.index())) {
+                overlay.is_entered[Node::new(place)] = true;
+            }
+            // Each place has its own arcs, so many at one large junction can outgrow the graph.
+            arc_count += if vertex >= first_place { arcs.len() } else { 0 };
+            if arc_count > most_arcs {
+                return Err(Ending::OutOfMemory);
+            }
+            overlay.is_replaced[vertex.index() / WORD] |= 1 << (vertex.index() % WORD);
+            overlay.replaced.insert(vertex, arcs);
+        }
+        Ok(overlay)
+    }
+
+    /// The junctions with a run that comes to a node which the query names.
+    fn affected_junctions(&self) -> Vec<NodeId> {
+        let query = self.requirements.query;
+        let closed_ends = query.avoid_edges.iter().flat_map(|&(from, to)| [from, to]);
+        let of_places = self.places.ids().map(|place| self.places.position(place).node);
+        let mut pending: Vec<NodeId> = of_places.chain(query.avoid.iter().copied()).chain(closed_ends).collect();
+        let mut passed = FxHashSet::default();
+        let mut affected = Vec::new();
+        while let Some(node) = pending.pop() {
+            if !passed.insert(node) {
+                continue;
+            }
+            for &(tail, _) in self.streets.topology.steps_into(node) {
+                if self.junctions.is_junction(tail) {
+                    affected.push(tail);
+                } else {
+                    pending.push(tail);
+                }
+            }
+        }
+        affected.sort_unstable();
+        affected.dedup();
+        affected
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.junctions.graph.node_count() + self.places.count()
+    }
+
+    pub fn vertex_of(&self, place: Node) -> Node {
+        place + self.junctions.graph.node_count()
+    }
+
+    #[inline]
+    pub fn place_at(&self, vertex: Node) -> Option<Node> {
+        vertex.index().checked_sub(self.junctions.graph.node_count()).map(Node::new)
+    }
+
+    pub fn is_entered(&self, place: Node) -> bool {
+        self.is_entered[place]
+    }
+
+    #[inline]
+    pub fn arcs_from(&self, vertex: Node) -> &[OutArc] {
+        let is_replaced = self.is_replaced[vertex.index() / WORD] >> (vertex.index() % WORD) & 1 == 1;
+        if is_replaced { &self.replaced[&vertex] } else { self.junctions.graph.arcs_from(vertex) }
+    }
+
+    /// Appends the nodes that the cheapest arc between two vertices enters.
+    pub fn append_nodes(&self, tail: Node, head: Node, nodes: &mut Vec<NodeId>) {
+        let mut cheapest: Option<Way> = None;
+        self.for_each_way(tail, |way| {
+            if way.arc.head == head && cheapest.as_ref().is_none_or(|other| way.arc.length < other.arc.length) {
+                cheapest = Some(way);
+            }
+        });
+        if let Some(Way { first_step: Some(step), step_count, .. }) = cheapest {
+            let run = self.junctions.run(self.streets, self.position(tail), step);
+            nodes.extend(run.take(step_count).map(|step| step.arrival.node));
+        }
+    }
+
+    fn position(&self, vertex: Node) -> Position {
+        match self.place_at(vertex) {
+            Some(place) => self.places.position(place),
+            None => self.junctions.position(self.streets, vertex),
+        }
+    }
+
+    fn for_each_way(&self, vertex: Node, mut visit: impl FnMut(Way)) {
+        let position = self.position(vertex);
+        if let Some(place) = self.place_at(vertex) {
+            if place == END {
+                return;
+            }
+            let mut visit_at_once = |place| {
+                visit(Way { arc: OutArc::new(self.vertex_of(place), 0.0), first_step: None, step_count: 0 });
+            };
+            // From any other place, the target was reached by a step that has its own arc to the end. This also keeps
+            // a round trip from being empty.
+            let is_after_step = self.places.is_after_step(place);
+            if self.requirements.query.target.is_none_or(|target| is_after_step && target == position.node) {
+                visit_at_once(END);
+            }
+            if let Some(stop) = self.places.at_stop(position.node, position.history).filter(|_| is_after_step) {
+                return visit_at_once(stop);
+            }
+        }
+        for &first_step in self.streets.topology.steps_from(position.node) {
+            self.follow_run(position, first_step, &mut visit);
+        }
+    }
+
+    fn follow_run(&self, from: Position, first_step: Step, visit: &mut impl FnMut(Way)) {
+        for (step, step_count) in self.junctions.run(self.streets, from, first_step).zip(1..) {
+            if !self.requirements.allows(step.tail, step.arrival.node, step.edge) {
+                return;
+            }
+            let mut end_at =
+                |head| visit(Way { arc: OutArc::new(head, step.distance), first_step: Some(first_step), step_count });
+            if self.requirements.query.target == Some(step.arrival.node) {
+                end_at(self.vertex_of(END));
+            }
+            let place = self.place_met_by(&step).map(|place| self.vertex_of(place));
+            if let Some(vertex) = place.or_else(|| self.junctions.vertex_at(self.streets, step.arrival)) {
+                return end_at(vertex);
+            }
+        }
+    }
+
+    fn place_met_by(&self, step: &RunStep) -> Option<Node> {
+        let Position { node, history, .. } = step.arrival;
+        if self.requirements.joins_required_ends(step.tail, node)
+            && let Some(place) =
+                self.places.after_step(&self.requirements.class_of(step.tail, node, step.edge, history))
+        {
+            return Some(place);
+        }
+        self.places.at_stop(node, history)
+    }
+}

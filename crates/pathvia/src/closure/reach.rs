@@ -1,0 +1,91 @@
+//! Which of a query's stops lie on some walk from its start to its end.
+
+use std::ops::ControlFlow::{Break, Continue};
+
+use super::overlay::Overlay;
+use super::places::{END, Places, START};
+use super::searches::visit_places;
+use crate::control::Control;
+use crate::digraph::{Node, OutArc};
+use crate::index::{IndexVec, index_vec};
+use crate::paths::Dijkstra;
+use crate::requirements::Requirements;
+use crate::{Graph, NodeId};
+
+/// The worst comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Access {
+    Unreached,
+    /// Reached from the start, but no way leads on to the end.
+    Trapped,
+    Open,
+}
+
+pub(crate) struct Reach {
+    places: Places,
+    access: IndexVec<Node, Access>,
+    edge_groups: Vec<Vec<Node>>,
+}
+
+impl Reach {
+    /// `None` if told to stop.
+    pub fn new(graph: &Graph, requirements: &Requirements<'_>, control: &Control, memory_limit: usize) -> Option<Self> {
+        let overlay = Overlay::new(graph, requirements, control, memory_limit / size_of::<OutArc>()).ok()?;
+        let mut search = graph.prepared().searches.borrow();
+        let mut access = index_vec![Access::Unreached; overlay.places.count()];
+        let mut places_left = 1 + overlay.places.ids().filter(|&place| overlay.is_entered(place)).count();
+        let mut nearest_first = Vec::new();
+        visit_places(&overlay, &mut search, START, Some(control), |place, _| {
+            nearest_first.push(place);
+            places_left -= 1;
+            if places_left == 0 { Break(()) } else { Continue(()) }
+        })?;
+        access[END] = if nearest_first.contains(&END) { Access::Open } else { Access::Unreached };
+        for place in nearest_first {
+            if control.should_stop() {
+                return None;
+            }
+            if access[place] == Access::Unreached {
+                look_for_way_out(&overlay, &mut search, place, &mut access, control)?;
+            }
+        }
+        let edge_groups = overlay.places.edge_groups(requirements);
+        Some(Self { places: overlay.places, access, edge_groups })
+    }
+
+    pub fn reaches_end(&self) -> bool {
+        self.access[END] == Access::Open
+    }
+
+    /// The best that one of these nodes has; `None` if none of them needs a visit of its own.
+    pub fn of_nodes(&self, nodes: &[NodeId]) -> Option<Access> {
+        self.places.at_stops(nodes).into_iter().map(|place| self.access[place]).max()
+    }
+
+    pub fn of_required_edge(&self, index: usize) -> Access {
+        self.edge_groups[index].iter().map(|&place| self.access[place]).max().unwrap_or(Access::Unreached)
+    }
+}
+
+/// Searches until it meets a place that is known to lead to the end. If there is none, all that it met are trapped.
+fn look_for_way_out(
+    overlay: &Overlay<'_>,
+    search: &mut Dijkstra,
+    from: Node,
+    access: &mut IndexVec<Node, Access>,
+    control: &Control,
+) -> Option<()> {
+    let mut met = Vec::new();
+    let mut is_open = false;
+    visit_places(overlay, search, from, Some(control), |place, _| {
+        met.push(place);
+        is_open = access[place] == Access::Open;
+        if is_open { Break(()) } else { Continue(()) }
+    })?;
+    if is_open {
+        access[from] = Access::Open;
+    } else {
+        met.into_iter().for_each(|place| access[place] = Access::Trapped);
+    }
+    Some(())
+}

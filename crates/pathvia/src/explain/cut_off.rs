@@ -1,0 +1,57 @@
+//! Finds the requirements that lie on no walk from the start to the end, even one that repeats nodes.
+
+use rustc_hash::FxHashSet;
+
+use super::obstacle::{Obstacle, Requirement};
+use crate::closure::{Access, Reach};
+use crate::control::Control;
+use crate::engine::Engine;
+use crate::job::Job;
+use crate::requirements::Requirements;
+use crate::{Graph, NodeId, Query, Settings};
+
+/// The nodes of `query.via` that no walk from the query's start to its end can visit, given the graph's turn rules and
+/// what the query avoids. Each comes once, in the order of `via`; the ends are among them only if no walk joins them.
+/// There are none if the query is not valid.
+pub fn unreachable_stops(graph: &Graph, query: &Query) -> Vec<NodeId> {
+    if query.validate(graph).is_err() {
+        return Vec::new();
+    }
+    let requirements = Requirements::new(graph.topology(), query);
+    let Some(reach) = Reach::new(graph, &requirements, &Control::new(&Settings::default()), usize::MAX) else {
+        return Vec::new();
+    };
+    let mut seen = FxHashSet::default();
+    let is_cut_off = |&stop: &NodeId| {
+        let is_an_end = stop == query.source || Some(stop) == query.target;
+        !reach.reaches_end() || !is_an_end && reach.of_nodes(&[stop]) != Some(Access::Open)
+    };
+    query.via.iter().copied().filter(|&stop| seen.insert(stop)).filter(is_cut_off).collect()
+}
+
+pub(super) fn find(engine: &Engine<'_>, requirements: &[Requirement], job: &Job<'_>) -> Option<Obstacle> {
+    if job.control.should_stop() {
+        return None;
+    }
+    let query = engine.requirements.query;
+    let reach = Reach::new(engine.graph, &engine.requirements, job.control, job.memory_limit)?;
+    if !reach.reaches_end() {
+        return Some(Obstacle::NoWay);
+    }
+    let is_an_end = |node: &NodeId| *node == query.source || Some(*node) == query.target;
+    // A node with no place of its own belongs only to groups that another node meets, so nothing is known about it.
+    let is_known =
+        |node: &NodeId| engine.requirements.avoids(*node) || !is_an_end(node) && reach.of_nodes(&[*node]).is_some();
+    let access = |requirement: Requirement| match requirement {
+        Requirement::Node(node) if is_an_end(&node) => None,
+        Requirement::Node(node) => reach.of_nodes(&[node]),
+        Requirement::Group(index) if !query.one_of[index].iter().all(is_known) => None,
+        Requirement::Group(index) => reach.of_nodes(&query.one_of[index]),
+        Requirement::Edge(index) => Some(reach.of_required_edge(index)),
+    };
+    let with = |wanted: Access| {
+        requirements.iter().copied().filter(|&requirement| access(requirement) == Some(wanted)).collect::<Vec<_>>()
+    };
+    let (unreached, trapped) = (with(Access::Unreached), with(Access::Trapped));
+    (unreached.len() + trapped.len() > 0).then_some(Obstacle::CutOff { unreached, trapped })
+}

@@ -1,0 +1,96 @@
+//! How one run of a solver should go: its limits, its parts, and whom it tells.
+
+use std::sync::OnceLock;
+
+use crate::control::Control;
+use crate::parts::{Part, Parts, Tally};
+use crate::problem::Precision;
+use crate::{Graph, Settings};
+
+const DEFAULT_MEMORY_LIMIT: u64 = 4 << 30;
+const MOST_THREADS: usize = 256;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    pub control: &'a Control,
+    pub precision: Precision,
+    pub parts: Parts,
+    tally: &'a Tally,
+    pub seed: u64,
+    pub gap: f64,
+    pub memory_limit: usize,
+    /// Only walks that cost at most this are wanted.
+    pub cutoff: f64,
+    /// The cost of a path that an earlier run found for the same problem.
+    pub known_cost: Option<f64>,
+    /// While later paths are ranked: the first one's cost, which progress reports keep showing.
+    pub settled_cost: Option<f64>,
+    /// A bound for the paths that are no part of this run's problem.
+    pub bound_elsewhere: f64,
+    pub tree_node_limit: u64,
+    thread_limit: usize,
+    is_reported: bool,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(graph: &Graph, settings: &Settings, control: &'a Control, parts: Parts, tally: &'a Tally) -> Self {
+        Self {
+            control,
+            precision: Precision::of(graph),
+            parts,
+            tally,
+            seed: settings.seed,
+            gap: settings.gap,
+            memory_limit: settings.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT.try_into().unwrap_or(usize::MAX / 2)),
+            cutoff: f64::INFINITY,
+            known_cost: None,
+            settled_cost: None,
+            bound_elsewhere: f64::INFINITY,
+            tree_node_limit: u64::MAX,
+            thread_limit: settings.threads,
+            is_reported: true,
+        }
+    }
+
+    pub fn with_control<'b>(&self, control: &'b Control) -> Job<'b>
+    where
+        'a: 'b,
+    {
+        Job { control, ..*self }
+    }
+
+    /// For a search within a search: one thread, and no reports.
+    pub fn alone(&self) -> Self {
+        Self { thread_limit: 1, is_reported: false, known_cost: None, ..*self }
+    }
+
+    pub fn uses(&self, part: Part) -> bool {
+        self.parts.has(part)
+    }
+
+    #[inline]
+    pub fn count(&self, part: Part, count: usize) {
+        self.tally.add(part, count);
+    }
+
+    pub fn threads(&self) -> usize {
+        // Asking the system takes longer than a small solve.
+        static CORES: OnceLock<usize> = OnceLock::new();
+        match self.thread_limit {
+            0 => *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from)),
+            limit => limit.min(MOST_THREADS),
+        }
+    }
+
+    /// Whether a walk of this cost is as near the bound as the user asked.
+    pub fn is_near_enough(&self, cost: Option<f64>, bound: f64) -> bool {
+        self.gap > 0.0 && cost.or(self.known_cost).is_some_and(|cost| crate::outcome::gap(cost, bound) <= self.gap)
+    }
+
+    pub fn report(&self, cost: Option<f64>, bound: f64, tree_nodes: u64) {
+        let bound = self.settled_cost.unwrap_or(bound.min(self.bound_elsewhere));
+        if self.is_reported {
+            self.control.report(self.settled_cost.or(cost).or(self.known_cost), bound, tree_nodes);
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! The engine's parts, each with a switch and a counter. Tests take some away, so that the others must do all the
+//! work, and check that the one under test has acted.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::lp::{LpFactory, Simplex};
+use crate::problem::{Problem, Walk};
+
+/// The work that one thread does before others join it: a few milliseconds, against the cost of starting them.
+const SOLO_WORK: u64 = 3_000_000;
+
+/// Each variant says what its counter counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Part {
+    /// Queries that were settled on a part of the graph.
+    Regions,
+    /// Arcs that the reductions removed.
+    UselessArcs,
+    /// Nodes that the reductions skipped.
+    Chains,
+    /// Problems that one shortest-path search solved.
+    DirectSolver,
+    /// Best walks that the heuristic found.
+    Heuristic,
+    /// Dives for a walk.
+    Dives,
+    /// Proofs by a probe that there is no walk.
+    Probes,
+    /// Violated rows found; likewise for the next four.
+    CapacityRows,
+    SubtourRows,
+    GroupRows,
+    CrossingRows,
+    ZeroHalfRows,
+    /// Pairs dropped for their reduced cost.
+    ReducedCostFixing,
+    /// Searches for a leg that were answered from an earlier one.
+    LegCache,
+    /// Branchings tried out on the LP.
+    StrongBranching,
+    /// Tree nodes split as the LP suggested. Without it, the enumeration splits them all.
+    LpBranching,
+    /// Tree nodes settled or split with no LP. The search needs it, so it has no switch.
+    Enumeration,
+    /// LPs solved afresh after a failure.
+    LpFallback,
+}
+
+const PART_COUNT: usize = Part::LpFallback as usize + 1;
+
+/// Finds a solution by other means.
+pub(crate) type Oracle = fn(&Problem) -> Option<Walk>;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Parts {
+    /// A bit for each part.
+    switched_off: u32,
+    pub make_lp: LpFactory,
+    /// The work that one thread does before others join it.
+    pub solo_work: u64,
+    /// Use regions and probes even on graphs too small for them to pay, as the oracle's are.
+    pub is_eager: bool,
+    /// No reduction, row, fixing or prune may remove the walk that this gives. The solve panics if one does.
+    pub debug_solution: Option<Oracle>,
+}
+
+impl Default for Parts {
+    fn default() -> Self {
+        Self { switched_off: 0, make_lp: Simplex::boxed, solo_work: SOLO_WORK, is_eager: false, debug_solution: None }
+    }
+}
+
+impl Parts {
+    pub fn has(&self, part: Part) -> bool {
+        self.switched_off & 1 << part as u32 == 0
+    }
+
+    #[must_use]
+    pub fn without(mut self, parts: &[Part]) -> Self {
+        parts.iter().for_each(|&part| self.switched_off |= 1 << part as u32);
+        self
+    }
+}
+
+/// How often each part has acted. Only tests count.
+#[derive(Debug, Default)]
+pub(crate) struct Tally([AtomicU64; PART_COUNT]);
+
+impl Tally {
+    #[inline]
+    pub fn add(&self, part: Part, count: usize) {
+        if cfg!(test) {
+            self.0[part as usize].fetch_add(count as u64, Ordering::Relaxed);
+        }
+    }
+
+    #[cfg(test)]
+    pub fn of(&self, part: Part) -> u64 {
+        self.0[part as usize].load(Ordering::Relaxed)
+    }
+}

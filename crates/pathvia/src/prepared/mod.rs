@@ -1,0 +1,47 @@
+//! What depends on the graph alone. Each part is made when it is first needed, and then shared by all queries and threads.
+
+mod automaton;
+mod junctions;
+mod pool;
+mod streets;
+
+pub(crate) use automaton::{History, TurnAutomaton};
+pub(crate) use junctions::{JunctionGraph, RunStep};
+pub(crate) use pool::Pool;
+pub(crate) use streets::{Position, Streets};
+
+use std::sync::OnceLock;
+
+use crate::control::Control;
+use crate::paths::Dijkstra;
+use crate::topology::Topology;
+
+/// Every method must be given the one topology that this belongs to.
+#[derive(Default)]
+pub(crate) struct Prepared {
+    automaton: OnceLock<TurnAutomaton>,
+    junctions: OnceLock<JunctionGraph>,
+    /// Scratch space for searches of the junction graph.
+    pub searches: Pool<Dijkstra>,
+}
+
+impl Prepared {
+    pub fn streets<'a>(&'a self, topology: &'a Topology) -> Streets<'a> {
+        Streets { topology, automaton: self.automaton.get_or_init(|| TurnAutomaton::new(topology)) }
+    }
+
+    /// `None` if told to stop. Threads that ask at the same moment each make one, so that none waits past its limit.
+    pub fn junctions(&self, topology: &Topology, control: &Control) -> Option<&JunctionGraph> {
+        if let Some(junctions) = self.junctions.get() {
+            return Some(junctions);
+        }
+        let junctions = JunctionGraph::new(self.streets(topology), control)?;
+        Some(self.junctions.get_or_init(|| junctions))
+    }
+}
+
+impl std::fmt::Debug for Prepared {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Prepared").finish_non_exhaustive()
+    }
+}

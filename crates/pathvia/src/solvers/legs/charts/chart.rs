@@ -1,0 +1,116 @@
+//! Tells from each of two legs alone whether they must cross.
+//!
+//! Draw the streets round both in the plane, and walk round a spanning tree of them. Each edge outside the tree
+//! is a chord between two places on that walk, and no two chords interleave. Two paths with no common node do
+//! not cross inside the walk either, and counting crossings there modulo 2 gives: the first path's chords that
+//! separate the second's ends, plus the second's chords that separate the first's ends, are odd in number just
+//! when the ends themselves interleave. So one leg's parity dictates the other's.
+//!
+//! Legs have no common node only where nodes have resources, so no other node is drawn.
+
+use crate::digraph::{Digraph, Node};
+use crate::solvers::legs::model::{LegPath, Model, PairId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Parity {
+    Even,
+    Odd,
+}
+
+impl Parity {
+    pub const BOTH: [Self; 2] = [Self::Even, Self::Odd];
+
+    pub fn flipped_if(self, flips: bool) -> Self {
+        if flips == (self == Self::Even) { Self::Odd } else { Self::Even }
+    }
+}
+
+/// One of the two legs that a chart is about: a pair, and perhaps the pair that joins its nodes the other way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Link {
+    pub(super) pair: PairId,
+    reverse: PairId,
+}
+
+impl Link {
+    /// The links of a chart for legs of these two pairs, if there can be one.
+    pub fn both(model: &Model<'_>, pairs: [PairId; 2]) -> Option<[Self; 2]> {
+        let [one, other] = pairs.map(|pair| model.nodes_of(pair));
+        let mut nodes = [one.0, one.1, other.0, other.1];
+        nodes.sort_unstable();
+        match nodes.windows(2).filter(|two| two[0] == two[1]).count() {
+            0 => Some(pairs.map(|pair| Self::either_way(model, pair))),
+            1 if joint(one, other).is_some_and(|joint| is_one_way(model.graph(), joint)) => {
+                Some(pairs.map(|pair| Self { pair, reverse: pair }))
+            }
+            _ => None,
+        }
+    }
+
+    fn either_way(model: &Model<'_>, pair: PairId) -> Self {
+        let ends = model.table.pair(pair);
+        let (start, goal) = model.nodes_of(pair);
+        let back = model.table.pair_between(ends.to, ends.from);
+        let back = back.filter(|&back| model.nodes_of(back) == (goal, start)).unwrap_or(pair);
+        Self { pair: pair.min(back), reverse: pair.max(back) }
+    }
+
+    #[inline]
+    pub fn has(self, pair: PairId) -> bool {
+        self.pair == pair || self.reverse == pair
+    }
+}
+
+/// The node where one leg ends and the other starts. It is drawn twice, for the arcs in and for the arcs out.
+pub(super) fn joint(one: (Node, Node), other: (Node, Node)) -> Option<Node> {
+    if one.1 == other.0 { Some(one.1) } else { (other.1 == one.0).then_some(one.0) }
+}
+
+/// Legs can dodge each other round a joint of two-way streets, so a chart would not pay.
+fn is_one_way(graph: &Digraph, node: Node) -> bool {
+    graph.arcs_from(node).iter().filter(|arc| graph.arc(arc.head, node).is_some()).count() < 2
+}
+
+/// Whether an arc is drawn, and whether it changes the parity of each link's leg. There is one for each arc of the
+/// graph, so it is packed into a byte.
+#[derive(Clone, Copy)]
+pub(super) struct Mark(u8);
+
+impl Mark {
+    pub const NOT_DRAWN: Self = Self(0);
+    const DRAWN: u8 = 0b001;
+    const FLIPS: [u8; 2] = [0b010, 0b100];
+
+    pub fn drawn(flips: [bool; 2]) -> Self {
+        let bit = |side: usize| if flips[side] { Self::FLIPS[side] } else { 0 };
+        Self(Self::DRAWN | bit(0) | bit(1))
+    }
+}
+
+pub(crate) struct Chart {
+    pub(super) links: [Link; 2],
+    pub(super) marks: Vec<Mark>,
+    /// Whether legs with no common node differ in parity.
+    pub ends_interleave: bool,
+}
+
+impl Chart {
+    /// Which of the two legs a leg of this pair would be.
+    #[inline]
+    pub fn side_of(&self, pair: PairId) -> Option<usize> {
+        self.links.iter().position(|link| link.has(pair))
+    }
+
+    /// Whether the arc changes the parity of that side's leg; `None` if it is not drawn, as a bridge is not.
+    #[inline]
+    pub fn flips(&self, side: usize, arc: usize) -> Option<bool> {
+        let Mark(bits) = self.marks[arc];
+        (bits & Mark::DRAWN != 0).then_some(bits & Mark::FLIPS[side] != 0)
+    }
+
+    /// `None` if the leg leaves the chart.
+    pub fn parity_of(&self, graph: &Digraph, side: usize, leg: &LegPath) -> Option<Parity> {
+        let mut arcs = leg.steps().filter_map(|(tail, head)| graph.arc_index(tail, head));
+        arcs.try_fold(Parity::Even, |parity, arc| Some(parity.flipped_if(self.flips(side, arc)?)))
+    }
+}

@@ -1,0 +1,127 @@
+//! Finds good walks quickly. Nothing here is needed for a proof.
+
+mod construction;
+mod distances;
+mod negotiation;
+mod order;
+
+use std::sync::Arc;
+
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+use super::flow::Flow;
+use super::incumbent::Incumbent;
+use super::model::{LegPath, Model, PairId, TerminalId};
+use crate::index::IndexVec;
+use crate::job::Job;
+use crate::parts::Part;
+use crate::problem::Resource;
+use distances::Distances;
+use negotiation::Negotiation;
+use order::Order;
+
+/// Ordering is worth about as much time as the table of distances took: a round of kicks for this many arcs.
+const ARCS_PER_ROUND: usize = 200;
+const KICKS_PER_ROUND: usize = 30;
+const MOST_KICKS_PER_CLUSTER: usize = 10;
+
+/// Near the LP's solution, there is one kick for this much of the search's work so far.
+const WORK_PER_KICK: u64 = 4000;
+
+/// Where the order is all that matters, it gets this many times more kicks on the true distances.
+const POLISHING_FACTOR: usize = 3;
+
+/// A pair that the LP uses in full looks this much shorter.
+const FLOW_DISCOUNT: f64 = 0.5;
+
+pub(super) struct Heuristic<'a> {
+    model: &'a Model<'a>,
+    job: &'a Job<'a>,
+    incumbent: &'a Incumbent<'a>,
+    order: Order<'a>,
+    negotiation: Negotiation<'a>,
+    random: ChaCha8Rng,
+}
+
+impl<'a> Heuristic<'a> {
+    /// `None` if it is switched off, or told to stop.
+    pub fn new(model: &'a Model<'a>, job: &'a Job<'a>, incumbent: &'a Incumbent<'a>, thread: usize) -> Option<Self> {
+        if !job.uses(Part::Heuristic) {
+            return None;
+        }
+        Some(Self {
+            model,
+            job,
+            incumbent,
+            order: Order::new(model, job.control, Distances::new(model, job.control)?),
+            negotiation: Negotiation::new(model, job.control),
+            random: ChaCha8Rng::seed_from_u64(job.seed.wrapping_add(thread as u64)),
+        })
+    }
+
+    pub fn work(&self) -> u64 {
+        self.order.work + self.negotiation.work()
+    }
+
+    /// Returns legs to start the LP from, whether or not they are a walk.
+    pub fn first_walk(&mut self) -> Vec<Arc<LegPath>> {
+        self.start_from(&[]);
+        if self.model.is_two_way {
+            let clusters = self.model.terminals.cluster_count();
+            let rounds = (self.model.graph().arc_count() / ARCS_PER_ROUND).clamp(1, clusters);
+            let kicks = rounds * clusters.min(KICKS_PER_ROUND);
+            self.order.improve(kicks.min(MOST_KICKS_PER_CLUSTER * clusters), &mut self.random);
+        }
+        self.realise(&[])
+    }
+
+    /// Makes the local search try the pairs that the LP finds promising. `entering` is what the LP pays for
+    /// entering each terminal; it cancels out of every move, but tells which half-made moves to pursue.
+    pub fn steer(&mut self, promising: &IndexVec<TerminalId, Vec<PairId>>, entering: &IndexVec<TerminalId, f64>) {
+        let heads = |pairs: &Vec<PairId>| pairs.iter().map(|&pair| self.model.table.pair(pair).to).collect();
+        self.order.distances.neighbours = promising.iter().map(heads).collect();
+        self.order.potentials = entering.clone();
+    }
+
+    /// Looks for a walk near the LP's solution. `search_work` is the work done outside the heuristic so far.
+    pub fn follow(&mut self, flows: &[Flow], tolls: &[(Resource, f64)], search_work: u64) {
+        let table = &self.model.table;
+        for flow in flows {
+            if let Some(pair) = table.pair_between(flow.from, flow.to) {
+                let discount = FLOW_DISCOUNT * flow.amount.min(1.0);
+                self.order.distances.bend(pair, table.pair(pair).distance * (1.0 - discount));
+            }
+        }
+        self.start_from(flows);
+        let kicks = ((search_work / WORK_PER_KICK) as usize).min(self.order.tour.len());
+        self.order.improve(kicks, &mut self.random);
+        self.order.distances.restore();
+        if !self.model.legs_can_clash {
+            self.order.wake_all();
+            self.order.descend();
+            self.order.improve(POLISHING_FACTOR * kicks, &mut self.random);
+        }
+        self.realise(tolls);
+    }
+
+    fn start_from(&mut self, flows: &[Flow]) {
+        let partial = construction::partial_tour(&self.model.terminals, &self.order.distances, flows);
+        self.order.complete(&partial, &mut self.random);
+        self.order.descend();
+    }
+
+    /// Finds legs for the order, and offers them if they are a walk.
+    fn realise(&mut self, tolls: &[(Resource, f64)]) -> Vec<Arc<LegPath>> {
+        let cutoff = self.incumbent.cutoff();
+        if self.order.cost() > cutoff {
+            return Vec::new();
+        }
+        let (legs, is_whole) = self.negotiation.route(&mut self.order, tolls, cutoff, &mut self.random);
+        self.order.distances.restore();
+        if is_whole && self.incumbent.offer(self.model.walk(&legs)) == Ok(true) {
+            self.job.count(Part::Heuristic, 1);
+        }
+        legs
+    }
+}

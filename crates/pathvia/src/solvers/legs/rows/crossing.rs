@@ -1,0 +1,160 @@
+//! Rows against legs that cross. Capacity rows hardly notice a crossing: the LP spreads both legs over a few
+//! streets, and no node is full. These rows forbid it wherever it would take place.
+//!
+//! On a chart, two legs with no common node have parities that fit each other. So a tour has at most one of these: the
+//! chart's first leg with some parity, or its second with the parity that does not fit. A leg that leaves the chart is
+//! not counted.
+
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::family::{Column, Point, Row, Separator, SharedRow, fingerprint_of};
+use crate::control::Control;
+use crate::digraph::Digraph;
+use crate::job::Job;
+use crate::solvers::legs::charts::{Chart, ChartBuilder, Link, Parity};
+use crate::solvers::legs::model::{LegPath, Model};
+use crate::solvers::legs::prices::Prices;
+use crate::threads::lock;
+
+/// These rows make pricing dearer, so only a clear violation earns one.
+const LEAST_VIOLATION: f64 = 0.02;
+
+/// Charts take at most one part in this many of the memory limit.
+const CHARTS_SHARE: usize = 8;
+
+struct CrossingRow {
+    chart: Arc<Chart>,
+    /// The parity that is counted, for each of the chart's legs.
+    parities: [Parity; 2],
+}
+
+impl CrossingRow {
+    fn new(chart: Arc<Chart>, first: Parity) -> Self {
+        let fitting = first.flipped_if(chart.ends_interleave);
+        Self { chart, parities: [first, fitting.flipped_if(true)] }
+    }
+
+    fn counts(&self, graph: &Digraph, leg: &LegPath) -> bool {
+        let has_parity = |side| self.chart.parity_of(graph, side, leg) == Some(self.parities[side]);
+        self.chart.side_of(leg.pair).is_some_and(has_parity)
+    }
+}
+
+impl Row for CrossingRow {
+    fn limit(&self) -> f64 {
+        1.0
+    }
+
+    fn coefficient(&self, model: &Model<'_>, column: &Column) -> f32 {
+        // The first test spares most columns a look at their legs.
+        f32::from(self.chart.side_of(column.pair).is_some() && self.counts(model.graph(), &column.leg))
+    }
+
+    fn charge<'a>(&'a self, amount: f64, prices: &mut Prices<'a>) {
+        prices.charge_parities(&self.chart, self.parities, amount);
+    }
+
+    /// The cache keeps every chart, so an address stands for one chart throughout a search.
+    fn fingerprint(&self) -> u64 {
+        fingerprint_of::<Self>((Arc::as_ptr(&self.chart), self.parities[0] as u8))
+    }
+}
+
+/// `None` for links that could not be drawn.
+type ChartCache = FxHashMap<[Link; 2], Option<Arc<Chart>>>;
+
+pub(super) struct Crossings {
+    /// Shared by the threads of one search.
+    charts: Arc<Mutex<ChartCache>>,
+    builder: ChartBuilder,
+    most_bytes: usize,
+}
+
+impl Crossings {
+    pub fn new(job: &Job<'_>) -> Self {
+        Self { charts: Arc::default(), builder: ChartBuilder::default(), most_bytes: job.memory_limit / CHARTS_SHARE }
+    }
+
+    /// Makes a new chart only while there is room, and its own work is within the allowance.
+    fn chart(
+        &mut self,
+        model: &Model<'_>,
+        links: [Link; 2],
+        point: &Point<'_>,
+        control: &Control,
+    ) -> Option<Arc<Chart>> {
+        let charts = lock(&self.charts);
+        if let Some(known) = charts.get(&links) {
+            return known.clone();
+        }
+        let has_room = charts.len() * model.graph().arc_count() < self.most_bytes;
+        drop(charts);
+        if !has_room || self.builder.work >= point.work_allowance || control.should_stop() {
+            return None;
+        }
+        let all_legs = point.legs.iter().map(|&(leg, _)| leg);
+        let legs: Vec<_> = all_legs.filter(|leg| links.iter().any(|link| link.has(leg.pair))).collect();
+        let chart = self.builder.chart(model, links, &legs, point.gap, control);
+        lock(&self.charts).entry(links).or_insert(chart.map(Arc::new)).clone()
+    }
+}
+
+impl Separator for Crossings {
+    fn violated_rows(&mut self, model: &Model<'_>, point: &Point<'_>, control: &Control) -> Vec<SharedRow> {
+        let mut rows: Vec<SharedRow> = Vec::new();
+        for links in suspects(model, &point.legs) {
+            let Some(chart) = self.chart(model, links, point, control) else { continue };
+            for row in Parity::BOTH.map(|parity| CrossingRow::new(chart.clone(), parity)) {
+                let counted = point.legs.iter().filter(|(leg, _)| row.counts(model.graph(), leg));
+                if counted.map(|(_, amount)| amount).sum::<f64>() > row.limit() + LEAST_VIOLATION {
+                    rows.push(Arc::new(row));
+                }
+            }
+        }
+        rows
+    }
+
+    fn fork(&self) -> Box<dyn Separator> {
+        Box::new(Self { charts: self.charts.clone(), builder: ChartBuilder::default(), most_bytes: self.most_bytes })
+    }
+}
+
+/// The links that could violate a row, the likeliest first. Each leg that a row counts meets each one that it
+/// counts on the other side, so the flow that meets two such legs bounds the row's left side.
+fn suspects(model: &Model<'_>, legs: &[(&LegPath, f64)]) -> Vec<[Link; 2]> {
+    let links_of = |both: [usize; 2]| Some((both, Link::both(model, both.map(|leg| legs[leg].0.pair))?));
+    let charted: Vec<_> = meetings(model, legs).into_iter().filter_map(links_of).collect();
+    // For a leg and a link, how much of the link's flow meets the leg.
+    let mut met: FxHashMap<(usize, Link), f64> = FxHashMap::default();
+    for &([one, other], [one_link, other_link]) in &charted {
+        *met.entry((one, other_link)).or_default() += legs[other].1;
+        *met.entry((other, one_link)).or_default() += legs[one].1;
+    }
+    let mut found = Vec::new();
+    for ([one, other], [one_link, other_link]) in charted {
+        let most = met[&(one, other_link)] + met[&(other, one_link)];
+        if most > 1.0 + LEAST_VIOLATION {
+            found.push(([one_link.min(other_link), one_link.max(other_link)], most));
+        }
+    }
+    found.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+    let mut seen = FxHashSet::default();
+    found.into_iter().map(|(links, _)| links).filter(|&links| seen.insert(links)).collect()
+}
+
+/// Each two legs that pass through a common node, by their places in the list.
+fn meetings(model: &Model<'_>, legs: &[(&LegPath, f64)]) -> FxHashSet<[usize; 2]> {
+    let mut entries = Vec::new();
+    for (place, (leg, _)) in legs.iter().enumerate() {
+        entries.extend(leg.nodes.iter().filter(|&&node| !model.terminals.is_blocked[node]).map(|&node| (node, place)));
+    }
+    entries.sort_unstable();
+    let mut meetings = FxHashSet::default();
+    for users in entries.chunk_by(|a, b| a.0 == b.0) {
+        let both = users.iter().flat_map(|one| users.iter().map(move |other| [one.1, other.1]));
+        meetings.extend(both.filter(|[one, other]| one < other));
+    }
+    meetings
+}

@@ -1,0 +1,241 @@
+//! A labelling search for a leg whose worth depends on its whole course: the waypoints that it passes, and its parity
+//! on some charts. It may repeat nodes, which keeps the search cheap and can only lower the floor.
+
+use std::sync::Arc;
+
+use super::fee::Fee;
+use super::found::{Found, TollMet};
+use super::potentials::{WaypointDistances, WaypointPotential};
+use super::small_set::SmallSet;
+use crate::control::Control;
+use crate::digraph::Node;
+use crate::index::{IndexVec, index_type};
+use crate::paths::Heap;
+use crate::solvers::legs::charts::Parity;
+use crate::solvers::legs::model::{LegPath, Model, PairId};
+
+/// A search with more labels settles for the floor that it has reached.
+const MOST_LABELS: usize = 4_000_000;
+
+const LABELS_BETWEEN_LOOKS: usize = 1 << 12;
+
+/// In units of an arc scanned by the plain search.
+const WORK_PER_LABEL: u64 = 6;
+const WORK_PER_ARC: u64 = 2;
+
+index_type!(LabelId);
+
+const NO_LABEL: LabelId = LabelId::from_raw(u32::MAX);
+
+/// All that the rest of a leg's cost depends on, besides its node.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Course {
+    /// Waypoints.
+    to_pass: SmallSet,
+    /// Fees whose chart the leg has not left, and those of them on which its parity is odd.
+    on_chart: SmallSet,
+    is_odd: SmallSet,
+}
+
+impl Course {
+    #[inline]
+    fn passing(mut self, node: Node, waypoints: &[Node]) -> Self {
+        for place in self.to_pass.places().filter(|&place| waypoints[place] == node) {
+            self.to_pass = self.to_pass.toggled(place);
+        }
+        self
+    }
+
+    #[inline]
+    fn taking(mut self, arc: usize, fees: &[Fee]) -> Self {
+        for place in self.on_chart.places() {
+            match fees[place].chart.flips(fees[place].side, arc) {
+                None => self.on_chart = self.on_chart.toggled(place),
+                Some(true) => self.is_odd = self.is_odd.toggled(place),
+                Some(false) => {}
+            }
+        }
+        self.is_odd = self.is_odd.intersection(self.on_chart);
+        self
+    }
+
+    fn fees_due(self, fees: &[Fee]) -> f64 {
+        self.on_chart.places().map(|place| fees[place].amount(Parity::Even.flipped_if(self.is_odd.has(place)))).sum()
+    }
+
+    /// The fees that this course may pay and `other` not, if both go on the same way.
+    #[inline]
+    fn fees_at_risk(self, other: Self) -> SmallSet {
+        let other_has_left = self.on_chart.difference(other.on_chart);
+        let parities_differ = self.is_odd.symmetric_difference(other.is_odd).intersection(self.on_chart);
+        other_has_left.union(parities_differ)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Label {
+    distance: f64,
+    /// Its key in the heap.
+    estimate: f64,
+    node: Node,
+    parent: LabelId,
+    /// The previous label at the same node.
+    sibling: LabelId,
+    course: Course,
+}
+
+/// What one search is for.
+struct Request<'a> {
+    pair: PairId,
+    waypoints: &'a [Node],
+    potential: WaypointPotential<'a>,
+    fees: &'a [Fee],
+    tolls: &'a IndexVec<Node, f64>,
+}
+
+pub(crate) struct Labelling<'a> {
+    model: &'a Model<'a>,
+    control: &'a Control,
+    labels: IndexVec<LabelId, Label>,
+    /// The latest label at each node.
+    latest: IndexVec<Node, LabelId>,
+    heap: Heap<LabelId>,
+    waypoint_distances: WaypointDistances,
+    /// Of the last search.
+    pub tolls_met: Vec<TollMet>,
+    pub work: u64,
+}
+
+impl<'a> Labelling<'a> {
+    pub fn new(model: &'a Model<'a>, control: &'a Control) -> Self {
+        let (labels, latest, heap, waypoint_distances, tolls_met) = Default::default();
+        Self { model, control, labels, latest, heap, waypoint_distances, tolls_met, work: 0 }
+    }
+
+    /// The cheapest leg that passes the `waypoints` in any order, with `fees` and `tolls` added to its cost.
+    pub fn find(
+        &mut self,
+        pair: PairId,
+        waypoints: &[Node],
+        fees: &[Fee],
+        limit: f64,
+        tolls: &IndexVec<Node, f64>,
+    ) -> Found {
+        let table = &self.model.table;
+        let mut distances = std::mem::take(&mut self.waypoint_distances);
+        let potential = distances.potential(table.potential_to(table.pair(pair).to), waypoints);
+        let work_before = self.work;
+        let found = self.search(&Request { pair, waypoints, potential, fees, tolls }, limit);
+        self.work += distances.learn(self.model, waypoints, self.work - work_before, self.control);
+        self.waypoint_distances = distances;
+        found
+    }
+
+    fn search(&mut self, request: &Request<'_>, mut limit: f64) -> Found {
+        let Request { pair, waypoints, fees, tolls, .. } = *request;
+        let graph = self.model.graph();
+        let (start, goal) = self.model.nodes_of(pair);
+        let highest_fees: Vec<f64> = fees.iter().map(|fee| fee.amounts[0].max(fee.amounts[1])).collect();
+
+        self.reset();
+        let course = Course {
+            to_pass: SmallSet::first(waypoints.len()),
+            on_chart: SmallSet::first(fees.len()),
+            ..Course::default()
+        };
+        let root = Label { distance: 0.0, estimate: 0.0, node: start, parent: NO_LABEL, sibling: NO_LABEL, course };
+        self.admit(root, &highest_fees);
+        let mut least_cut_off = f64::INFINITY;
+        let mut settled = 0usize;
+        while let Some((key, parent)) = self.heap.pop() {
+            let Label { distance, estimate, node, course, .. } = self.labels[parent];
+            if key > estimate {
+                continue;
+            }
+            if node == goal && course.to_pass.is_empty() {
+                return Found { floor: distance, leg: Some(self.leg_to(pair, parent)) };
+            }
+            settled += 1;
+            let is_time_to_look = settled.is_multiple_of(LABELS_BETWEEN_LOOKS);
+            if is_time_to_look && (self.control.should_stop() || self.labels.len() > MOST_LABELS) {
+                return Found { floor: key.min(least_cut_off), leg: None };
+            }
+            self.work += WORK_PER_LABEL + WORK_PER_ARC * graph.arc_range(node).len() as u64;
+            for (arc, place) in graph.arcs_from(node).iter().zip(graph.arc_range(node)) {
+                let head = arc.head;
+                let course = course.passing(head, waypoints);
+                let is_open =
+                    if head == goal { course.to_pass.is_empty() } else { !self.model.terminals.is_blocked[head] };
+                if !is_open || head == start {
+                    continue;
+                }
+                let mut course = course.taking(place, fees);
+                let arrival = distance + arc.length;
+                let ahead = request.potential.at(head, course.to_pass);
+                if tolls[head] > 0.0 {
+                    self.tolls_met.push(TollMet { node: head, through: arrival + ahead });
+                }
+                let mut distance = arrival + tolls[head];
+                if head == goal {
+                    distance += std::mem::take(&mut course).fees_due(fees);
+                }
+                let estimate = distance + ahead;
+                if estimate >= limit {
+                    least_cut_off = least_cut_off.min(estimate);
+                    continue;
+                }
+                if head == goal {
+                    limit = estimate;
+                }
+                self.admit(Label { distance, estimate, node: head, parent, sibling: NO_LABEL, course }, &highest_fees);
+            }
+        }
+        Found { floor: least_cut_off, leg: None }
+    }
+
+    /// Keeps a label unless one at its node dominates it: that one has no more waypoints to pass, and is no dearer
+    /// even after paying every fee in which they could differ.
+    #[inline]
+    fn admit(&mut self, new: Label, highest_fees: &[f64]) {
+        let latest = self.latest[new.node];
+        let mut replaced = None;
+        let mut sibling = latest;
+        while let Some(old) = self.labels.get(sibling) {
+            if old.distance <= new.distance && old.course.to_pass.difference(new.course.to_pass).is_empty() {
+                let at_risk = old.course.fees_at_risk(new.course);
+                if at_risk.places().fold(old.distance, |worst, place| worst + highest_fees[place]) <= new.distance {
+                    return;
+                }
+            } else if old.course == new.course {
+                replaced = Some(sibling);
+            }
+            sibling = old.sibling;
+        }
+        let label = match replaced {
+            Some(label) => {
+                self.labels[label] = Label { sibling: self.labels[label].sibling, ..new };
+                label
+            }
+            None => {
+                self.latest[new.node] = self.labels.push(Label { sibling: latest, ..new });
+                self.latest[new.node]
+            }
+        };
+        self.heap.push(new.estimate, label);
+    }
+
+    fn reset(&mut self) {
+        self.latest.resize(self.model.graph().node_count(), NO_LABEL);
+        self.labels.drain(..).for_each(|label| self.latest[label.node] = NO_LABEL);
+        self.heap.clear();
+        self.tolls_met.clear();
+    }
+
+    fn leg_to(&self, pair: PairId, last: LabelId) -> Arc<LegPath> {
+        let backwards = std::iter::successors(self.labels.get(last), |later| self.labels.get(later.parent));
+        let mut nodes: Vec<Node> = backwards.map(|label| label.node).collect();
+        nodes.pop();
+        nodes.reverse();
+        self.model.leg(pair, nodes, true)
+    }
+}

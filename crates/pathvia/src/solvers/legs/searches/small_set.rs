@@ -1,0 +1,56 @@
+//! A set of up to eight waypoints or fees, by their places in a list.
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct SmallSet(u8);
+
+impl SmallSet {
+    /// The first `count` places.
+    pub fn first(count: usize) -> Self {
+        Self(((1u16 << count) - 1) as u8)
+    }
+
+    /// Every subset of the first `count` places, each after its own subsets.
+    pub fn all(count: usize) -> impl Iterator<Item = Self> {
+        (0..=Self::first(count).0).map(Self)
+    }
+
+    /// Its position in [`all`](Self::all).
+    pub fn rank(self) -> usize {
+        self.0.into()
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    pub fn has(self, place: usize) -> bool {
+        self.0 & 1 << place != 0
+    }
+
+    pub fn toggled(self, place: usize) -> Self {
+        Self(self.0 ^ 1 << place)
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub fn intersection(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    pub fn difference(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
+    pub fn symmetric_difference(self, other: Self) -> Self {
+        Self(self.0 ^ other.0)
+    }
+
+    #[inline]
+    pub fn places(self) -> impl Iterator<Item = usize> {
+        let without_lowest = |rest: &u8| Some(rest & rest.wrapping_sub(1));
+        let rests = std::iter::successors(Some(self.0), without_lowest).take_while(|&rest| rest != 0);
+        rests.map(|rest| rest.trailing_zeros() as usize)
+    }
+}

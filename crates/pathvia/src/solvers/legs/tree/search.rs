@@ -1,0 +1,35 @@
+//! What all threads of one tree search share.
+
+use super::debug_solution::DebugSolution;
+use super::tactics::Tactics;
+use crate::job::Job;
+use crate::solvers::legs::incumbent::Incumbent;
+use crate::solvers::legs::model::Model;
+
+pub(super) struct Search<'a> {
+    pub model: &'a Model<'a>,
+    pub job: &'a Job<'a>,
+    pub incumbent: Incumbent<'a>,
+    pub tactics: Tactics,
+    debug_solution: Option<DebugSolution<'a>>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(model: &'a Model<'a>, job: &'a Job<'a>) -> Self {
+        let known = job.parts.debug_solution.and_then(|oracle| oracle(model.problem));
+        Self {
+            model,
+            job,
+            incumbent: Incumbent::new(model.problem, job.precision, job.cutoff.min(model.dearest_possible())),
+            tactics: Tactics::of(model),
+            debug_solution: known.map(|walk| DebugSolution::new(model, &walk)),
+        }
+    }
+
+    /// Runs a check if there is a debug solution.
+    pub fn debug(&self, check: impl FnOnce(&DebugSolution<'a>)) {
+        if let Some(solution) = &self.debug_solution {
+            check(solution);
+        }
+    }
+}

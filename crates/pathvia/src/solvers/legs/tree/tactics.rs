@@ -1,0 +1,51 @@
+//! How the search suits itself to the problem's shape. Only speed depends on it.
+
+use crate::solvers::legs::model::Model;
+
+/// With fewer clusters, the tree finds a good walk as soon as a dive from the root would.
+const DIVING_CLUSTERS: usize = 100;
+
+/// Rounds of tightening rows, at the root and below it. They pay most on two-way tours, where they find combs.
+const TOUR_ROUNDS: TighteningRounds = TighteningRounds { at_root: 100, below: 3 };
+const OTHER_ROUNDS: TighteningRounds = TighteningRounds { at_root: 5, below: 0 };
+
+#[derive(Clone, Copy)]
+pub(super) struct TighteningRounds {
+    pub at_root: usize,
+    pub below: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Tactics {
+    pub tightening_rounds: TighteningRounds,
+    /// On two-way inputs the LP can evade a ban on one direction by turning a stretch of the tour round.
+    pub branches_on_adjacency: bool,
+    /// If not, pairs are branched on only when nothing else is open.
+    pub always_branches_on_pairs: bool,
+    pub branches_on_nodes: bool,
+    /// If not, the "true" child is always taken first: on a pure tour it leads to a walk sooner.
+    pub follows_estimates: bool,
+    /// Where legs clash the heuristic often fails, and the LP can guide a dive.
+    pub dives: bool,
+    pub dives_at_root: bool,
+    /// On one-way tours, the nearest successors are a poor guide for the local search.
+    pub steers_heuristic: bool,
+    pub probes: bool,
+}
+
+impl Tactics {
+    pub fn of(model: &Model<'_>) -> Self {
+        let is_two_way_tour = model.is_two_way && !model.legs_can_clash;
+        Self {
+            tightening_rounds: if is_two_way_tour { TOUR_ROUNDS } else { OTHER_ROUNDS },
+            branches_on_adjacency: model.is_two_way,
+            always_branches_on_pairs: !is_two_way_tour,
+            branches_on_nodes: model.legs_can_clash,
+            follows_estimates: model.legs_can_clash,
+            dives: model.legs_can_clash,
+            dives_at_root: model.legs_can_clash && model.terminals.cluster_count() >= DIVING_CLUSTERS,
+            steers_heuristic: !model.is_two_way && !model.legs_can_clash,
+            probes: model.legs_can_clash,
+        }
+    }
+}

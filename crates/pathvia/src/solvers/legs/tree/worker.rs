@@ -1,0 +1,376 @@
+//! One thread of the tree search: best bound first, but staying with a child while that is nearly as good.
+
+use std::sync::Arc;
+
+use super::branching::{Brancher, Choice, MOST_RISE, NodeLp};
+use super::candidates::{Candidate, candidates};
+use super::leaf::{Leaf, settle_without_lp};
+use super::probe::Probe;
+use super::queue::{Origin, Queue, TreeNode};
+use super::relaxation::{Effort, Relaxation, Relaxed, State};
+use super::search::Search;
+use crate::Statistics;
+use crate::parts::Part;
+use crate::problem::Ending;
+use crate::solvers::legs::decisions::Decision;
+use crate::solvers::legs::heuristic::Heuristic;
+use crate::solvers::legs::master::WarmStart;
+use crate::solvers::legs::searches::AStar;
+
+/// A node goes back in the queue when its bound has grown by this factor: it may never be needed, and pricing gets
+/// dearer as the bound rises.
+const POSTPONED_AT: f64 = 1.1;
+
+/// The heuristic's work as a share of the relaxation's, with a walk in hand and without.
+const HEURISTIC_SHARE: f64 = 0.15;
+const HEURISTIC_SHARE_WITHOUT_WALK: f64 = 0.5;
+
+/// While there is no walk, probes get one part in this many of the other work.
+const PROBE_SHARE: u64 = 2;
+
+/// How many successors of each terminal the LP suggests to the heuristic.
+const STEERING_PAIRS: usize = 6;
+
+/// A child is taken next if its bound is within this share of the gap from the best waiting one. The gap counts as at
+/// most this share of that bound, since the best walk may be poor or missing.
+const STAYING_SHARE: f64 = 0.3;
+const WIDEST_GAP: f64 = 0.05;
+
+/// Below the root, the first dive comes after this many solved nodes, and each later one after twice as many.
+const FIRST_DIVE: u64 = 16;
+
+/// A dive may double the work so far, with at most this many rounds of pricing in each step.
+const DIVE_WORK_FACTOR: u64 = 2;
+const DIVE_PRICING_ROUNDS: usize = 50;
+
+pub(super) struct Worker<'a> {
+    search: &'a Search<'a>,
+    queue: &'a Queue<'a>,
+    thread: usize,
+    pub relaxation: Relaxation<'a>,
+    pub brancher: Brancher,
+    heuristic: Option<Heuristic<'a>>,
+    probe: Option<Probe>,
+    /// For the nodes that are settled without the LP.
+    a_star: AStar<'a>,
+    /// The cutoff at which dead pairs were last dropped.
+    last_cutoff: f64,
+    solved_nodes: u64,
+}
+
+/// Keeps the other threads from waiting for ever on one that panicked.
+struct AbandonOnPanic<'a>(&'a Queue<'a>);
+
+impl Drop for AbandonOnPanic<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.0.abandon(Ending::Stopped);
+        }
+    }
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(
+        search: &'a Search<'a>,
+        queue: &'a Queue<'a>,
+        thread: usize,
+        relaxation: Relaxation<'a>,
+        heuristic: Option<Heuristic<'a>>,
+    ) -> Self {
+        Self {
+            search,
+            queue,
+            thread,
+            relaxation,
+            brancher: Brancher::default(),
+            heuristic,
+            probe: None,
+            a_star: AStar::new(search.model, search.job.control),
+            last_cutoff: f64::INFINITY,
+            solved_nodes: 0,
+        }
+    }
+
+    pub fn with_probe(self, probe: Probe) -> Self {
+        let probes = self.search.tactics.probes && self.search.job.uses(Part::Probes);
+        Self { probe: probes.then_some(probe), ..self }
+    }
+
+    /// Returns the node in hand once the work is above `most_work`, and `None` when the search is over.
+    pub fn run(&mut self, mut in_hand: Option<TreeNode>, most_work: u64) -> Option<TreeNode> {
+        let _guard = AbandonOnPanic(self.queue);
+        while let Some(node) = in_hand.take().or_else(|| self.queue.next(self.thread)) {
+            if !node.decisions.is_empty() && self.relaxation.work() > most_work {
+                return Some(node);
+            }
+            match self.visit(node) {
+                Ok(child) => in_hand = child,
+                // The node stays open. Asking for another would give up its bound.
+                Err(ending) => {
+                    self.queue.abandon(ending);
+                    break;
+                }
+            }
+        }
+        let Relaxation { master, cut_rounds, .. } = &self.relaxation;
+        self.queue.add_statistics(&Statistics {
+            lp_iterations: master.pivots,
+            cut_rounds: *cut_rounds,
+            ..Statistics::default()
+        });
+        None
+    }
+
+    /// Bounds the node and splits it. Returns the child to take next.
+    fn visit(&mut self, node: TreeNode) -> Result<Option<TreeNode>, Ending> {
+        let incumbent = &self.search.incumbent;
+        if incumbent.cuts_off(node.bound) {
+            return Ok(self.prune(&node));
+        }
+        let relaxed = self.bound(&node)?;
+        self.queue.add_statistics(&Statistics { tree_nodes: 1, ..Statistics::default() });
+        self.learn_from(&node, relaxed);
+        self.try_side_searches(relaxed.state);
+        let node = TreeNode { bound: relaxed.bound, ..node };
+        if incumbent.cuts_off(node.bound) {
+            return Ok(self.prune(&node));
+        }
+        if relaxed.state == State::Unfinished {
+            self.queue.push(TreeNode { estimate: node.bound, origin: None, ..node });
+            return Ok(None);
+        }
+        let objective = self.relaxation.master.objective();
+        let core = Arc::new(self.relaxation.master.core());
+        Ok(match self.choose(relaxed)? {
+            Some(choice) => self.split(&node, objective, &choice, core),
+            None => self.prune(&node),
+        })
+    }
+
+    fn prune(&self, node: &TreeNode) -> Option<TreeNode> {
+        self.search.debug(|solution| solution.check_prune(&node.decisions, self.search.incumbent.cutoff()));
+        None
+    }
+
+    /// Leaves the relaxation unfinished only if the node is to be postponed.
+    fn bound(&mut self, node: &TreeNode) -> Result<Relaxed, Ending> {
+        self.carry_on(node.bound)?;
+        self.tidy();
+        self.enter(node);
+        let rounds = self.search.tactics.tightening_rounds;
+        let may_be_postponed = node.origin.is_some() && node.bound > 0.0;
+        let effort = Effort {
+            pricing_rounds: usize::MAX,
+            tightening_rounds: if node.decisions.is_empty() { rounds.at_root } else { rounds.below },
+            seeks_optional_rows: true,
+            enough: if may_be_postponed { POSTPONED_AT * node.bound } else { f64::INFINITY },
+        };
+        if node.decisions.is_empty() {
+            self.bound_root(node.bound, effort)
+        } else {
+            self.bound_below(node.bound, effort)
+        }
+    }
+
+    fn enter(&mut self, node: &TreeNode) {
+        let Relaxation { master, pricer, decisions, .. } = &mut self.relaxation;
+        decisions.replace(&node.decisions);
+        if let Some(core) = &node.core {
+            let live = core.legs.iter().filter(|leg| pricer.live.tour_bound(self.search.model, leg.pair).is_some());
+            master.add_legs(live.cloned().collect());
+            master.add_rows(core.rows.clone());
+        }
+    }
+
+    /// A good walk comes before the dearer rows, since it may make them needless.
+    fn bound_root(&mut self, bound: f64, effort: Effort) -> Result<Relaxed, Ending> {
+        let Search { job, tactics, .. } = self.search;
+        let relaxed = self.relax(bound, Effort { tightening_rounds: 0, ..effort })?;
+        if relaxed.state != State::Solved {
+            return Ok(relaxed);
+        }
+        // Starting again on more of the graph costs little now, and much once there is a tree.
+        if self.relaxation.uses_outside() {
+            return Err(Ending::LeftRegion);
+        }
+        self.solved_nodes += 1;
+        if let Some(heuristic) = self.heuristic.as_mut().filter(|_| tactics.steers_heuristic) {
+            let Relaxation { master, pricer, .. } = &self.relaxation;
+            heuristic.steer(&pricer.live.promising(STEERING_PAIRS, job.control), &master.prices().entering);
+        }
+        self.follow_lp();
+        if tactics.dives_at_root && job.uses(Part::Dives) {
+            self.dive(relaxed.bound);
+        }
+        self.relax_again(relaxed.bound, effort)
+    }
+
+    fn bound_below(&mut self, bound: f64, effort: Effort) -> Result<Relaxed, Ending> {
+        let Search { job, tactics, .. } = self.search;
+        let relaxed = self.relax(bound, effort)?;
+        if relaxed.state != State::Solved {
+            return Ok(relaxed);
+        }
+        self.solved_nodes += 1;
+        let is_dive_due = self.solved_nodes >= FIRST_DIVE && self.solved_nodes.is_power_of_two();
+        if !(is_dive_due && tactics.dives && job.uses(Part::Dives)) {
+            return Ok(relaxed);
+        }
+        self.dive(relaxed.bound);
+        self.relax_again(relaxed.bound, effort)
+    }
+
+    fn carry_on(&self, bound: f64) -> Result<(), Ending> {
+        if self.queue.hold(self.thread, bound) { Ok(()) } else { Err(Ending::Stopped) }
+    }
+
+    fn relax(&mut self, bound: f64, effort: Effort) -> Result<Relaxed, Ending> {
+        let relaxed = self.relaxation.solve(bound, effort, |bound| self.queue.hold(self.thread, bound));
+        let is_interrupted = relaxed.state == State::Unfinished && relaxed.bound <= effort.enough;
+        if is_interrupted { Err(Ending::Stopped) } else { Ok(relaxed) }
+    }
+
+    /// After a search for walks, which may have lowered the cutoff and has lost the LP's solution.
+    fn relax_again(&mut self, bound: f64, effort: Effort) -> Result<Relaxed, Ending> {
+        self.carry_on(bound)?;
+        self.tidy();
+        self.relax(bound, effort)
+    }
+
+    fn tidy(&mut self) {
+        let Search { model, job, incumbent, .. } = self.search;
+        let Relaxation { master, pricer, decisions, .. } = &mut self.relaxation;
+        let cutoff = incumbent.cutoff();
+        // The pairs' bounds rise only at the root.
+        if cutoff < self.last_cutoff || decisions.is_root() {
+            let dropped = pricer.live.drop_above(cutoff);
+            job.count(Part::ReducedCostFixing, dropped);
+            if dropped > 0 {
+                master.drop_legs(|leg| pricer.live.tour_bound(model, leg.pair).is_none());
+            }
+        }
+        self.last_cutoff = cutoff;
+        master.purge();
+    }
+
+    fn learn_from(&mut self, node: &TreeNode, relaxed: Relaxed) {
+        let (Some(&decision), Some(origin)) = (node.decisions.last(), node.origin) else { return };
+        let master = &self.relaxation.master;
+        let reached = match relaxed.state {
+            State::Solved => master.objective(),
+            _ => relaxed.bound.min(self.search.incumbent.cutoff()),
+        };
+        let rise = (reached - origin.parent_objective).min(MOST_RISE * master.typical_cost);
+        self.brancher.learn(decision, origin.removed, rise);
+    }
+
+    /// Gives the heuristic its share of the work, and the probe its share while there is no walk.
+    fn try_side_searches(&mut self, state: State) {
+        let Search { model, job, incumbent, .. } = self.search;
+        let share = if incumbent.cost().is_some() { HEURISTIC_SHARE } else { HEURISTIC_SHARE_WITHOUT_WALK };
+        if state == State::Solved && self.heuristic_work() as f64 <= share * self.relaxation.work() as f64 {
+            self.follow_lp();
+        }
+        let allowance = (self.relaxation.work() + self.heuristic_work()) / PROBE_SHARE;
+        if let Some(probe) = self.probe.as_mut().filter(|_| incumbent.cost().is_none())
+            && probe.proves_infeasible(model, job, allowance)
+        {
+            self.search.debug(|solution| solution.check_prune(&[], f64::INFINITY));
+            incumbent.rule_out();
+        }
+    }
+
+    fn heuristic_work(&self) -> u64 {
+        self.heuristic.as_ref().map_or(0, Heuristic::work)
+    }
+
+    fn follow_lp(&mut self) {
+        let master = &self.relaxation.master;
+        if let Some(heuristic) = &mut self.heuristic {
+            heuristic.follow(&master.flows(), &master.prices().tolls, self.relaxation.work());
+        }
+    }
+
+    fn candidates(&self) -> Vec<Candidate> {
+        candidates(self.search.model, &self.search.tactics, &self.relaxation.master, &self.relaxation.decisions)
+    }
+
+    /// What to branch on; `None` if the node is settled.
+    fn choose(&mut self, relaxed: Relaxed) -> Result<Option<Choice>, Ending> {
+        let Search { job, incumbent, .. } = self.search;
+        if relaxed.state == State::Solved && job.uses(Part::LpBranching) {
+            let candidates = self.candidates();
+            if candidates.is_empty() && self.relaxation.uses_outside() {
+                return Err(Ending::LeftRegion);
+            }
+            let Relaxation { master, decisions, .. } = &mut self.relaxation;
+            let lp = NodeLp { master, decisions, bound: relaxed.bound, cutoff: incumbent.cutoff() };
+            if let Some(choice) = self.brancher.choose(candidates, lp, job) {
+                job.count(Part::LpBranching, 1);
+                return Ok(Some(choice));
+            }
+        }
+        job.count(Part::Enumeration, 1);
+        match settle_without_lp(self.search, &self.relaxation.decisions, &self.relaxation.master, &mut self.a_star) {
+            Leaf::Settled => Ok(None),
+            Leaf::Ended(ending) => Err(ending),
+            Leaf::Open(variable) => Ok(Some(Choice { variable, estimates: [relaxed.bound; 2], removed: [1.0, 0.0] })),
+        }
+    }
+
+    /// Looks for a walk by fixing the variable that is nearest to true, again and again.
+    fn dive(&mut self, node_bound: f64) {
+        self.search.job.count(Part::Dives, 1);
+        let most_work = DIVE_WORK_FACTOR * self.relaxation.work();
+        let goes_on = |_| self.queue.hold(self.thread, node_bound);
+        let depth = self.relaxation.decisions.all().len();
+        let effort = Effort {
+            pricing_rounds: DIVE_PRICING_ROUNDS,
+            tightening_rounds: 0,
+            seeks_optional_rows: false,
+            enough: POSTPONED_AT * node_bound,
+        };
+        let nearness = |candidate: &Candidate| candidate.removed[0] - candidate.removed[1];
+        let mut bound = node_bound;
+        self.relaxation.master.save_basis();
+        while self.relaxation.work() < most_work {
+            let nearest = self.candidates().into_iter().max_by(|a, b| nearness(a).total_cmp(&nearness(b)));
+            let Some(Candidate { variable, .. }) = nearest else { break };
+            self.relaxation.decisions.push(Decision { variable, value: true });
+            let mut relaxed = self.relaxation.solve(bound, effort, goes_on);
+            if relaxed.state != State::Solved {
+                self.relaxation.decisions.pop();
+                self.relaxation.decisions.push(Decision { variable, value: false });
+                relaxed = self.relaxation.solve(bound, effort, goes_on);
+            }
+            if relaxed.state != State::Solved {
+                break;
+            }
+            bound = relaxed.bound;
+        }
+        self.relaxation.decisions.truncate(depth);
+        self.relaxation.master.restore_basis();
+    }
+
+    /// Queues the children, but returns the more promising one while its bound is not far from the best.
+    fn split(&self, node: &TreeNode, objective: f64, choice: &Choice, core: Arc<WarmStart>) -> Option<TreeNode> {
+        let child = |value: bool| TreeNode {
+            decisions: [&node.decisions[..], &[Decision { variable: choice.variable, value }]].concat(),
+            bound: node.bound,
+            estimate: choice.estimates[usize::from(value)],
+            origin: Some(Origin { parent_objective: objective, removed: choice.removed[usize::from(value)] }),
+            core: Some(core.clone()),
+        };
+        let takes_false_first = self.search.tactics.follows_estimates && choice.estimates[0] < choice.estimates[1];
+        let first = child(!takes_false_first);
+        self.queue.push(child(takes_false_first));
+        let best = self.queue.best_waiting_bound().unwrap_or(first.bound);
+        let gap = (self.search.incumbent.cutoff() - best).min(WIDEST_GAP * best);
+        if first.bound <= best + STAYING_SHARE * gap {
+            // The LP still holds the parent's rows and columns.
+            return Some(TreeNode { core: None, ..first });
+        }
+        self.queue.push(first);
+        None
+    }
+}

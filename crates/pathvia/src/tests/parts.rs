@@ -1,0 +1,104 @@
+//! Each part acts, and the answers are the oracle's with it and without it.
+
+use super::harness::{Trial, bare, eager};
+use super::problem_oracle;
+use super::random::Draw;
+use super::samples::{
+    map_mixed, map_with_turns, small_mixed, streets_mixed, streets_ordered, streets_plain, streets_tangled,
+    streets_with_turns, tour,
+};
+use crate::parts::{Part, Parts};
+use crate::problem::{Problem, Walk};
+use crate::{Graph, Query};
+
+type Sample = fn(&mut Draw) -> (Graph, Query);
+
+fn check_part(part: Part, parts: Parts, count: u64, sample: impl Fn(&mut Draw) -> (Graph, Query)) {
+    let with = Trial::new(parts).run(count, &sample);
+    assert!(with.count(part) > 0, "{part:?} never acted: {with:?}");
+    let without = Trial::new(parts.without(&[part])).run(count, &sample);
+    assert_eq!(without.count(part), 0, "{part:?} acted though it was switched off");
+}
+
+#[test]
+fn the_parts_before_the_search() {
+    for part in [Part::Regions, Part::UselessArcs, Part::Chains, Part::DirectSolver, Part::Heuristic] {
+        check_part(part, eager(Parts::default()), 200, map_mixed);
+    }
+}
+
+#[test]
+fn the_families_of_rows() {
+    check_part(Part::CapacityRows, bare(), 100, streets_mixed);
+    check_part(Part::SubtourRows, bare(), 100, streets_mixed);
+    check_part(Part::GroupRows, bare(), 200, streets_mixed);
+    check_part(Part::CrossingRows, bare(), 100, streets_ordered);
+    check_part(Part::ZeroHalfRows, bare(), 15, streets_tangled);
+}
+
+#[test]
+fn the_parts_of_the_tree() {
+    for part in [Part::ReducedCostFixing, Part::LegCache, Part::StrongBranching] {
+        check_part(part, bare(), 15, streets_tangled);
+    }
+    check_part(Part::LpBranching, bare(), 300, streets_mixed);
+}
+
+#[test]
+fn dives() {
+    let parts = Parts::default().without(&[Part::Heuristic, Part::CrossingRows, Part::CapacityRows]);
+    check_part(Part::Dives, parts, 40, streets_ordered);
+}
+
+#[test]
+fn probes() {
+    let parts = eager(Parts::default().without(&[Part::Regions, Part::UselessArcs]));
+    check_part(Part::Probes, parts, 150, streets_plain);
+}
+
+fn with_debug_solution(mut parts: Parts, oracle: fn(&Problem) -> Option<Walk>) -> Trial {
+    parts.debug_solution = Some(oracle);
+    Trial::new(parts)
+}
+
+#[test]
+fn nothing_removes_a_known_optimum() {
+    let samples: [(u64, Sample); 6] = [
+        (500, small_mixed),
+        (200, streets_mixed),
+        (200, map_with_turns),
+        (15, streets_with_turns),
+        (60, |draw| {
+            let graph = draw.streets_with_bridges(5, 4);
+            let query = draw.plain_query(&graph, 2..=3);
+            (graph, Query { ordered: true, ..query })
+        }),
+        (40, |draw| tour(draw, 8)),
+    ];
+    let checked = [
+        Part::CapacityRows,
+        Part::SubtourRows,
+        Part::GroupRows,
+        Part::CrossingRows,
+        Part::ZeroHalfRows,
+        Part::ReducedCostFixing,
+        Part::UselessArcs,
+        Part::LpBranching,
+    ];
+    let mut counts = checked.map(|_| 0);
+    for parts in [eager(Parts::default()), bare()] {
+        for (count, sample) in samples {
+            let trial = with_debug_solution(parts, problem_oracle::optimum).run(count, sample);
+            counts.iter_mut().zip(checked).for_each(|(count, part)| *count += trial.count(part));
+        }
+    }
+    assert!(!counts.contains(&0), "{checked:?} acted {counts:?} times");
+}
+
+#[test]
+#[should_panic(expected = "the debug solution")]
+fn a_debug_solution_that_is_said_to_be_cheaper_is_missed() {
+    let understated =
+        |problem: &Problem| problem_oracle::optimum(problem).map(|walk| Walk { cost: walk.cost / 2.0, ..walk });
+    with_debug_solution(bare(), understated).run(5, |draw| tour(draw, 6));
+}

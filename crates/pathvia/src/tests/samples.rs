@@ -1,0 +1,78 @@
+//! The kinds of random case that the tests draw.
+
+use super::harness::{Trial, bare};
+use super::random::Draw;
+use crate::parts::Part;
+use crate::{Graph, Query};
+
+pub(super) fn small_plain(draw: &mut Draw) -> (Graph, Query) {
+    let graph = draw.small_graph();
+    let query = draw.plain_query(&graph, 0..=7);
+    (graph, query)
+}
+
+pub(super) fn small_mixed(draw: &mut Draw) -> (Graph, Query) {
+    let graph = draw.small_graph();
+    let query = draw.mixed_query(&graph);
+    (graph, query)
+}
+
+pub(super) fn streets_plain(draw: &mut Draw) -> (Graph, Query) {
+    let graph = draw.streets(6, 5);
+    let query = draw.plain_query(&graph, 5..=12);
+    (graph, query)
+}
+
+/// Only a few street queries need a tree, so this draws until one does.
+pub(super) fn streets_tangled(draw: &mut Draw) -> (Graph, Query) {
+    loop {
+        let (graph, query) = streets_plain(draw);
+        let trial = Trial::new(bare());
+        trial.solve(&graph, &query);
+        if trial.count(Part::LpBranching) > 0 {
+            return (graph, query);
+        }
+    }
+}
+
+/// A fixed order makes legs cross, and a bridge may let them.
+pub(super) fn streets_ordered(draw: &mut Draw) -> (Graph, Query) {
+    let graph = draw.streets_with_bridges(6, 5);
+    let query = draw.plain_query(&graph, 2..=4);
+    (graph, Query { ordered: true, ..query })
+}
+
+pub(super) fn streets_mixed(draw: &mut Draw) -> (Graph, Query) {
+    let graph = draw.streets(4, 4);
+    let query = draw.mixed_query(&graph);
+    (graph, query)
+}
+
+pub(super) fn map_mixed(draw: &mut Draw) -> (Graph, Query) {
+    let graph = draw.map(4, 3);
+    let query = Query { via_all: false, ..draw.mixed_query(&graph) };
+    (graph, query)
+}
+
+pub(super) fn small_with_turns(draw: &mut Draw) -> (Graph, Query) {
+    let (graph, query) = small_mixed(draw);
+    (draw.with_turns(graph), query)
+}
+
+pub(super) fn map_with_turns(draw: &mut Draw) -> (Graph, Query) {
+    let (graph, query) = map_mixed(draw);
+    (draw.with_turns(graph), query)
+}
+
+pub(super) fn streets_with_turns(draw: &mut Draw) -> (Graph, Query) {
+    let graph = draw.streets(5, 5);
+    let query = draw.plain_query(&graph, 1..=5);
+    (draw.with_turns(graph), query)
+}
+
+/// A round trip through every node of a complete graph.
+pub(super) fn tour(draw: &mut Draw, nodes: usize) -> (Graph, Query) {
+    let graph = draw.complete_graph(nodes);
+    let source = graph.nodes().next().unwrap();
+    (graph, Query { via_all: true, ..Query::new(source).to(source) })
+}
