@@ -16,6 +16,7 @@ from pathvia._from_matrices import from_dense, from_sparse
 from pathvia._from_networkx import from_networkx
 from pathvia._from_rows import from_list
 from pathvia._native import Network
+from pathvia._turns import with_turns
 
 _PICKLE_VERSION = 1
 # From here on, a float may be the rounding of several whole numbers.
@@ -40,6 +41,8 @@ class Graph:
         geographic: Whether x and y are longitude and latitude, if the graph does not say.
         join_within: Join each loose end in a GeoDataFrame of lines to a line within this many metres.
         oneway_column: The column that says which of its lines are one-way, if it has no usual name.
+        turns: Turns that cost more, or that a cost of None forbids: rows `(from, via, to, cost)`, a pandas table
+            or a file with those columns, or a mapping from three nodes to a cost.
     """
 
     def __init__(
@@ -56,6 +59,7 @@ class Graph:
         geographic: bool | None = None,
         join_within: float | None = None,
         oneway_column: str | None = None,
+        turns: Any = None,
     ) -> None:
         is_geometry = is_instance(data, "geopandas", "GeoDataFrame") or is_instance(data, "geopandas", "GeoSeries")
         if is_geometry and (source_column, target_column) == (None, None) and not transpose and is_layer(data):
@@ -66,6 +70,7 @@ class Graph:
                 weight, undirected, no_edge=no_edge, join_within=join_within, oneway_column=oneway_column
             )
             self._adopt(from_layer(data, (arguments | {"weight": weight}) if has_weight else arguments))
+            self._add_turns(turns)
             _warn(self.notes)
             return
         if (join_within, oneway_column) != (None, None):
@@ -87,7 +92,12 @@ class Graph:
         self._keys = table.keys
         self._is_multigraph = table.is_multigraph
         self._geometries = table.geometries
-        _warn(table.notes)
+        self._add_turns(turns)
+        _warn(self.notes)
+
+    def _add_turns(self, turns: Any) -> None:
+        if turns is not None:
+            self._network = with_turns(self._network, turns, self._name)
 
     @classmethod
     def _of_file(cls, network: Network) -> "Graph":
@@ -202,11 +212,14 @@ def read(
     crs: str | int | None = None,
     join_within: float | None = None,
     oneway_column: str | None = None,
+    turns: Any = None,
+    no_turn_restrictions: bool = False,
 ) -> Graph:
     """Read a graph file of any format that the command reads. The arguments are the command's options.
 
     The nodes are the file's ids, as strings. By default the weight is a column or attribute named like
     a length or a time; None counts edges. `Graph.notes` says what was assumed.
+    `turns` takes all that it does in `Graph`.
 
     Raises:
         ReadError: The file is missing, damaged or ambiguous.
@@ -226,13 +239,16 @@ def read(
         crs=None if crs is None else str(crs),
         join_within=join_within,
         oneway_column=oneway_column,
+        no_turn_restrictions=bool(no_turn_restrictions),
     )
     network = Network.read(file, arguments)
     # Asked for by name, "weight" goes before a format's own default, such as the length of a line.
     is_asked_for = weight == DEFAULT_WEIGHT and weight is not DEFAULT_WEIGHT
     if is_asked_for and network.weight != weight and weight in network.weight_candidates:
         network = Network.read(file, arguments | {"weight": weight})
-    return Graph._of_file(network)
+    graph = Graph._of_file(network)
+    graph._add_turns(turns)
+    return graph
 
 
 def _arguments(weight: Weight, undirected: bool, **others: Any) -> dict[str, Any]:

@@ -18,6 +18,9 @@ __all__ = [
     "read_matrix",
     "read_stops",
     "run_command",
+    "turn_columns",
+    "with_turn_file",
+    "with_turns",
 ]
 
 VERSION: str
@@ -107,3 +110,7 @@ class TablePlan:
     def edges(
         self, numbers: dict[int, list[float]], texts: dict[int, list[str]], row_count: int
     ) -> tuple[list[int], list[bool], list[float], list[bool], list[str]]: ...
+
+def turn_columns(headers: list[str]) -> tuple[list[int], int | None]: ...
+def with_turns(network: Network, rows: list[tuple[list[str], float | None]]) -> Network: ...
+def with_turn_file(network: Network, path: str | PathLike[str]) -> Network: ...

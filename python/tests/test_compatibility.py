@@ -70,6 +70,14 @@ def test_a_pickle_of_version_1_still_loads():
     assert pathvia.solve(route._graph, "1", 1).edges == [("1", 1, "short")]
 
 
+def test_a_pickle_of_version_2_keeps_its_turns_and_streets():
+    graph = pickle.loads((SNAPSHOTS / "graph-2.pickle").read_bytes())
+    route = pathvia.solve(graph, 1, 3)
+    assert (route.path, route.legs[0].streets) == (["1", "4", "5", "6", "3"], ["Ring"])
+    assert [edge["turn_cost"] for edge in route.to_dict()["edges"]] == [0, 2.5, 0, 0]
+    assert pathvia.solve(graph, 5, round_trip=True, revisit=True).path == ["5", "6", "3", "6", "5"]
+
+
 def test_a_batch_output_of_version_1_is_read_and_not_solved_again(root, tmp_path):
     shutil.copytree(root / "crates/pathvia-cli/tests/snapshots/batch-1", tmp_path, dirs_exist_ok=True)
     queries = map(json.loads, (tmp_path / "queries.jsonl").read_text().splitlines())
@@ -84,8 +92,8 @@ def test_a_batch_output_of_version_1_is_read_and_not_solved_again(root, tmp_path
 
 def test_a_pickle_of_a_later_version_is_refused():
     state = pathvia.Graph(nx.path_graph(2)).__getstate__()
-    for later in ({"version": 2}, {"network": state["network"].replace(b'"version":1', b'"version":2')}):
-        with pytest.raises(pathvia.GraphError, match="version 2"):
+    for later in ({"version": 3}, {"network": state["network"].replace(b'"version":2', b'"version":3')}):
+        with pytest.raises(pathvia.GraphError, match="version 3"):
             pathvia.Graph.__new__(pathvia.Graph).__setstate__(state | later)
 
 

@@ -2,6 +2,7 @@
 
 import pickle
 
+import pandas as pd
 import pytest
 
 import pathvia
@@ -39,3 +40,50 @@ def test_skipped_stops_come_back_as_they_were_given(village):
     assert (route.path, route.skipped) == (["1", "4", "5"], ["9", (1.5, 2.5), "Wreck"])
     [route] = pathvia.solve_many([(1, 2), (3, 2)], [{"source": 1, "via": [2, 3]}], skip_unreachable=True)
     assert (route.path, route.skipped) == ([1, 2], [3])
+
+
+SQUARE = [(1, 2, 1), (2, 3, 1), (3, 4, 2), (4, 1, 3)]
+
+
+@pytest.mark.parametrize(
+    "turns",
+    [
+        [(1, 2, 3), (1, 4, 3, 0.5)],
+        [[1, 2, 3, float("inf")], [1, 4, 3, 0.5]],
+        {(1, 2, 3): None, (1, 4, 3): 0.5},
+        pd.DataFrame({"Cost": [None, 0.5], "From": [1, 1], "Via": [2, 4], "To": [3, 3]}),
+        "from,via,to,cost\n1,2,3,\n1,4,3,0.5\n",
+    ],
+    ids=["rows", "infinite", "mapping", "table", "file"],
+)
+def test_turns_in_every_form_and_through_a_pickle(turns, tmp_path):
+    if isinstance(turns, str):
+        (tmp_path / "turns.csv").write_text(turns)
+        turns = tmp_path / "turns.csv"
+    (tmp_path / "square.csv").write_text("from,to,cost\n" + "".join(f"{a},{b},{cost}\n" for a, b, cost in SQUARE))
+    graph = pathvia.Graph(SQUARE, undirected=True, turns=turns)
+    of_file = pathvia.read(tmp_path / "square.csv", undirected=True, turns=turns)
+    for copy in (graph, of_file, pickle.loads(pickle.dumps(graph))):
+        assert (pathvia.solve(copy, 1, 3).cost, pathvia.solve(copy, 3, 1).cost) == (5.5, 2)
+
+
+@pytest.mark.parametrize(
+    ("turns", "message"),
+    [
+        ([(1, 2)], "three nodes in a row"),
+        ([(1, 2, 9)], "turns: no node is named 9"),
+        ([(1, 2, 3, "slow")], "is not a number"),
+        ([(1, 2, 3, 1), (1, 2, 3, -1)], "row 2: the cost -1.0"),
+        (pd.DataFrame({"from": [1], "via": [2], "to": [3], "seconds": [4]}), 'the column "seconds" is unknown'),
+    ],
+)
+def test_bad_turns_are_refused(turns, message):
+    with pytest.raises(pathvia.PathviaError, match=message):
+        pathvia.Graph(SQUARE, turns=turns)
+
+
+def test_a_maps_restrictions_can_be_lifted(village, tmp_path):
+    lifted = pathvia.read(tmp_path / "village.osm", no_turn_restrictions=True)
+    assert pathvia.solve(lifted, 2, 6, revisit=True).path == ["2", "3", "6"]
+    for restricted in (village, pickle.loads(pickle.dumps(village))):
+        assert pathvia.solve(restricted, 2, 6, revisit=True).status == "infeasible"

@@ -101,7 +101,11 @@ impl<'a> Summary<'a> {
     pub fn cost(&mut self, route: &Route) {
         let weight = self.weight().map(|name| format!("{}, ", printable(&name))).unwrap_or_default();
         let distance = distance_travelled(self.network, &route.edges).map(|far| far + ", ").unwrap_or_default();
-        let edges = counted(route.edges.len(), "edge");
+        let mut edges = counted(route.edges.len(), "edge");
+        let charged: f64 = route.turn_costs.iter().sum();
+        if charged > 0.0 {
+            edges += &format!(", {} for turns", readable_cost(self.network, charged));
+        }
         self.field(
             "Cost",
             &format!("{BOLD}{}{BOLD:#} ({weight}{distance}{edges})", readable_cost(self.network, route.cost)),

@@ -109,6 +109,7 @@ def test_json_fields(pathvia):
     small = "graph.csv --node-table nodes.csv"
     pathvia.write("map.osm", (SNAPSHOTS.parent / "maps/village.osm").read_text().replace("maxspeed", "ref"))
     pathvia.write("stops.csv", "name,lat,lon\nMill,-40.001,-20.002\nWreck,1.5,1.5\n")
+    pathvia.write("turns.csv", "from,via,to,cost\nc,a,b,2\n")
     runs = [
         ("solve map.osm --from 1 --to 3 --via-file stops.csv --skip-unreachable -o map.geojson", 0),
         (f"solve {TOWN} --to 0.001,0.01 --best 2 -o route.geojson", 0),
@@ -116,6 +117,7 @@ def test_json_fields(pathvia):
         (f"solve {small} --from a --to b --best 1", 0),
         (f"solve {small} --from a --via-edge c,a", 3),
         (f"solve {small} --from a --one-of c", 3),
+        (f"solve {small} --turns turns.csv --from c --to b", 0),
         (f"check {small} --path a,b", 0),
         (f"check {small} --path a,c", 3),
         (f"info {small}", 0),

@@ -199,9 +199,10 @@ def test_a_stop_in_the_middle_of_a_way_and_the_streets_shape(pathvia):
     assert line == [[-20.004, -40.002], [-20.004, -40.001], [-20.002, -40.001], [-20, -40.001], [-20, -40.002]]
 
 
-def test_what_is_not_modelled_is_said(pathvia):
+def test_what_became_of_the_file_is_said(pathvia):
     result = pathvia.run("solve village.osm --from 1 --to 3")
-    assert "turn restrictions are not modelled (the file has 1)" in result.stderr
+    assert "turn restrictions: 1 honoured" in result.stderr
+    assert "are ignored (the file has 1)" in pathvia.run("info village.osm --no-turn-restrictions").stderr
     assert "1 way names nodes that the file lacks" in result.stderr
     assert pathvia.json("solve village.osm --from 8 --to 6", code=3)["status"] == "infeasible"
 

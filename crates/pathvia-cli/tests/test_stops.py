@@ -11,7 +11,8 @@ from xml.etree import ElementTree
 import pytest
 
 VILLAGE = (Path(__file__).parent / "maps/village.osm").read_text(encoding="utf-8")
-NAMED = VILLAGE.replace('v="primary"/>', 'v="primary"/><tag k="name" v="Ring &amp; Way"/>').replace(
+UNRESTRICTED = VILLAGE[: VILLAGE.index("<relation")] + "</osm>"
+NAMED = UNRESTRICTED.replace('v="primary"/>', 'v="primary"/><tag k="name" v="Ring &amp; Way"/>').replace(
     'v="living_street"/>', 'v="living_street"/><tag k="ref" v="L 1"/>'
 )
 # The first two lie at nodes 4 and 6; the last has no name, and lies at node 2.
@@ -199,6 +200,13 @@ def test_stops_off_the_map_and_cut_off_are_named_at_once(pathvia, islands):
     assert '"Wreck" at 5.5,5.5 is off the map' in message
     assert "; 6.5,6.5 is off the map" in message
     assert "Mill" not in message.split("error:")[1]
+
+
+def test_all_stops_that_are_cut_off_are_the_reason_for_no_path(pathvia, islands):
+    answer = pathvia.json(f"solve {ISLANDS} --via-file near.gpx", code=3)
+    assert all(answer["reason"].count(f'"{name}"') == 1 for name in islands)
+    assert "Mill" not in answer["reason"]
+    assert "--skip-unreachable" in pathvia.run(f"solve {ISLANDS} --via-file near.gpx", code=3).stdout
 
 
 def test_skipping_solves_for_the_rest(pathvia, islands):

@@ -34,7 +34,7 @@ pub use query::{NamedQuery, NodeName, QueryError, ResolvedQuery, StatedPath, rea
 #[doc(hidden)]
 pub use read::table::frame;
 #[doc(hidden)]
-pub use read::{LineFrame, read_line_frame};
+pub use read::{LineFrame, TurnColumns, TurnTable, read_line_frame};
 pub use read::{read_bytes, read_file};
 pub use snap::{Snap, SnapError};
 #[doc(hidden)]

@@ -40,4 +40,8 @@ pub struct ReadOptions {
     pub node_table: Option<PathBuf>,
     /// The means of travel on an OpenStreetMap extract, instead of a car.
     pub profile: Option<Profile>,
+    /// A table `from,via,to,cost` of turns that cost more, or that a blank cost forbids.
+    pub turns: Option<PathBuf>,
+    /// Ignore a map's turn restrictions, and allow any U-turn.
+    pub no_turn_restrictions: bool,
 }

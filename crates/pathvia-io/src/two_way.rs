@@ -40,5 +40,7 @@ fn two_way(graph: &Graph) -> Result<Graph, pathvia::Error> {
     for edge in graph.edges() {
         builder.add_edge(edge.from, edge.to, edge.length)?;
     }
-    Ok(builder.build())
+    let mut two_way = builder.build();
+    two_way.set_turns(graph.turns().clone())?;
+    Ok(two_way)
 }

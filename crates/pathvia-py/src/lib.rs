@@ -10,6 +10,7 @@ mod request;
 mod solving;
 mod stops;
 mod stored;
+mod turns;
 
 use pyo3::prelude::*;
 
@@ -31,6 +32,8 @@ mod _native {
     use crate::solving::CancelToken;
     #[pymodule_export]
     use crate::stops::{node_name, parse_place, read_stops};
+    #[pymodule_export]
+    use crate::turns::{turn_columns, with_turn_file, with_turns};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

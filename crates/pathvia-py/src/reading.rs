@@ -35,6 +35,8 @@ pub(crate) struct ReadArguments {
     join_within: Option<f64>,
     #[pyo3(default)]
     oneway_column: Option<String>,
+    #[pyo3(default)]
+    no_turn_restrictions: bool,
 }
 
 impl ReadArguments {
@@ -54,6 +56,7 @@ impl ReadArguments {
         options.crs = self.crs;
         options.join_within = self.join_within;
         options.oneway_column = self.oneway_column;
+        options.no_turn_restrictions = self.no_turn_restrictions;
         Ok(options)
     }
 }

@@ -6,11 +6,12 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use pathvia::{Graph, GraphBuilder, NodeId};
+use pathvia::{Graph, GraphBuilder, NodeId, Turns};
 use pathvia_io::{CoordinateSystem, Network, Point, Unit};
 use serde::{Deserialize, Serialize};
 
-const VERSION: u64 = 1;
+/// Version 2 added turns, which a reader of version 1 would drop without a word.
+const VERSION: u64 = 2;
 
 /// The indices of its ends, its length, and whether it is two-way.
 type Edge = (usize, usize, f64, bool);
@@ -38,6 +39,9 @@ struct Stored {
     unit: Option<String>,
     streets: Streets,
     no_stopping: Vec<usize>,
+    /// The indices of nodes in a row, and their cost or null if they are forbidden.
+    turns: Vec<(Vec<usize>, Option<f64>)>,
+    limits_u_turns: bool,
 }
 
 /// Each street's name once, and for each edge an index into those.
@@ -69,6 +73,10 @@ impl Streets {
     }
 }
 
+fn indices(nodes: &[NodeId]) -> Vec<usize> {
+    nodes.iter().map(|node| node.index()).collect()
+}
+
 fn nodes_at(nodes: &[NodeId], indices: &[usize]) -> Result<Vec<NodeId>, String> {
     let node = |&index: &usize| nodes.get(index).copied().ok_or_else(|| format!("there is no node number {index}"));
     indices.iter().map(node).collect()
@@ -96,15 +104,19 @@ pub(crate) fn dump(network: &Network) -> serde_json::Result<Vec<u8>> {
         fixed_edges: network.fixed_edges.iter().map(|(from, to)| (from.index(), to.index())).collect(),
         unit: network.unit.map(|unit| unit.name().into()),
         streets: Streets::of(network),
-        no_stopping: network.no_stopping.iter().map(|node| node.index()).collect(),
+        no_stopping: indices(&network.no_stopping),
+        turns: graph.turns().iter().map(|(nodes, cost)| (indices(nodes), cost)).collect(),
+        limits_u_turns: graph.turns().limits_u_turns(),
     })
 }
 
 pub(crate) fn load(bytes: &[u8]) -> Result<Network, String> {
     let damaged = |error: serde_json::Error| format!("the pickled graph is damaged: {error}");
     let Versioned { version } = serde_json::from_slice(bytes).map_err(damaged)?;
-    if version != VERSION {
-        return Err(format!("the pickled graph is of version {version}, and this pathvia reads {VERSION}; upgrade it"));
+    if !(1..=VERSION).contains(&version) {
+        return Err(format!(
+            "the pickled graph is of version {version}, and this pathvia reads 1 to {VERSION}; upgrade it"
+        ));
     }
     let stored: Stored = serde_json::from_slice(bytes).map_err(damaged)?;
     let mut network = Network::new(build_graph(&stored.names, stored.edges.into_iter())?);
@@ -115,6 +127,8 @@ pub(crate) fn load(bytes: &[u8]) -> Result<Network, String> {
     network.unit = [Unit::Metres, Unit::Seconds].into_iter().find(|unit| stored.unit.as_deref() == Some(unit.name()));
     network.edge_streets = stored.streets.into_list()?;
     network.no_stopping = nodes_at(&nodes, &stored.no_stopping)?;
+    let turns = build_turns(&nodes, &stored.turns, stored.limits_u_turns)?;
+    network.graph.set_turns(turns).map_err(|error| error.to_string())?;
     let system = |geographic| if geographic { CoordinateSystem::Geographic } else { CoordinateSystem::Planar };
     network.coordinate_system = stored.geographic.map(system);
     let point = |(x, y)| Point { x, y };
@@ -123,6 +137,22 @@ pub(crate) fn load(bytes: &[u8]) -> Result<Network, String> {
     (network.weight, network.notes, network.labels, network.edge_keys) =
         (stored.weight, stored.notes, stored.labels, stored.keys);
     Ok(network)
+}
+
+fn build_turns(nodes: &[NodeId], listed: &[(Vec<usize>, Option<f64>)], limits_u_turns: bool) -> Result<Turns, String> {
+    let mut turns = Turns::default();
+    if limits_u_turns {
+        turns.limit_u_turns();
+    }
+    for (indices, cost) in listed {
+        let nodes = nodes_at(nodes, indices)?;
+        let added = match *cost {
+            None => turns.forbid(&nodes),
+            Some(cost) => turns.charge(&nodes, cost),
+        };
+        added.map_err(|error| error.to_string())?;
+    }
+    Ok(turns)
 }
 
 pub(crate) fn build_graph(names: &[String], edges: impl Iterator<Item = Edge>) -> Result<Graph, String> {

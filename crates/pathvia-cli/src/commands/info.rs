@@ -46,6 +46,9 @@ struct Facts<'a> {
     self_loops: usize,
     parallel_edges: usize,
     fixed_edges: usize,
+    forbidden_turns: usize,
+    turn_costs: usize,
+    limits_u_turns: bool,
     weight: Option<&'a str>,
     weight_candidates: &'a [String],
     shortest_edge: Option<f64>,
@@ -85,6 +88,9 @@ impl<'a> Facts<'a> {
             self_loops: graph.edges().iter().filter(|edge| edge.from == edge.to).count(),
             parallel_edges: parallel_edges(graph),
             fixed_edges: network.fixed_edges.len(),
+            forbidden_turns: graph.turns().iter().filter(|(_, cost)| cost.is_none()).count(),
+            turn_costs: graph.turns().iter().filter(|(_, cost)| cost.is_some()).count(),
+            limits_u_turns: graph.turns().limits_u_turns(),
             weight: network.weight.as_deref(),
             weight_candidates: &network.weight_candidates,
             shortest_edge: lengths().reduce(f64::min),
@@ -108,6 +114,7 @@ impl<'a> Facts<'a> {
             ("Direction", Some(self.direction.clone())),
             ("Nodes", Some(self.nodes.to_string())),
             ("Edges", Some(self.edges_text())),
+            ("Turns", self.turns_text()),
             ("Weight", Some(self.weight_text())),
             ("Numeric", Some(self.weight_candidates.join(", ")).filter(|names| !names.is_empty())),
             ("Components", Some(self.components.to_text())),
@@ -128,6 +135,15 @@ impl<'a> Facts<'a> {
         ];
         let kinds: Vec<_> = kinds.into_iter().filter(|&(count, _)| count > 0).map(|(_, text)| text).collect();
         if kinds.is_empty() { self.edges.to_string() } else { format!("{} ({})", self.edges, kinds.join(", ")) }
+    }
+
+    fn turns_text(&self) -> Option<String> {
+        let parts = [
+            (self.forbidden_turns > 0).then(|| format!("{} forbidden", self.forbidden_turns)),
+            (self.turn_costs > 0).then(|| format!("{} with a cost", self.turn_costs)),
+            self.limits_u_turns.then(|| "U-turns only at stops and dead ends".into()),
+        ];
+        Some(parts.into_iter().flatten().collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty())
     }
 
     fn weight_text(&self) -> String {

@@ -56,6 +56,12 @@ pub(crate) struct GraphOptions {
     /// The means of travel on an OpenStreetMap file: car, bike or foot; with --weight time, the fastest way [default: car]
     #[arg(long)]
     profile: Option<Profile>,
+    /// A table from,via,to,cost: taking those three nodes in a row costs that much more; a blank cost forbids it
+    #[arg(long, value_name = "FILE")]
+    turns: Option<PathBuf>,
+    /// Ignore a map's turn restrictions, and allow any U-turn
+    #[arg(long)]
+    no_turn_restrictions: bool,
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
@@ -67,7 +73,7 @@ fn format_parser() -> impl TypedValueParser<Value = Format> {
 
 impl GraphOptions {
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        std::iter::once(&self.graph).chain(&self.node_table).map(PathBuf::as_path)
+        std::iter::once(&self.graph).chain(&self.node_table).chain(&self.turns).map(PathBuf::as_path)
     }
 
     /// Reads the graph, and says on standard error what was assumed.
@@ -87,6 +93,8 @@ impl GraphOptions {
         options.oneway_column = self.oneway_column.clone();
         options.node_table = self.node_table.clone();
         options.profile = self.profile;
+        options.turns = self.turns.clone();
+        options.no_turn_restrictions = self.no_turn_restrictions;
         let network = pathvia_io::read_file(&self.graph, &options)?;
         terminal::notes(&network.notes);
         Ok(network)

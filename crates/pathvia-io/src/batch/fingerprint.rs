@@ -2,20 +2,25 @@
 
 use std::fmt;
 
-use pathvia::Settings;
+use pathvia::{NodeId, Settings, Turns};
 
 use super::Job;
-use crate::Network;
+use crate::{NamedQuery, Network};
 
 /// A 64-bit FNV-1a hash. It is stored in files, and the standard library's hashes may change between releases.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Fingerprint(u64);
+pub struct Fingerprint {
+    hash: u64,
+    /// The graph limits U-turns and has no other turns, which the hash does not say yet.
+    only_limits_u_turns: bool,
+}
 
 impl Fingerprint {
     /// Covers all that decides which nodes a query means and what a route costs.
     pub fn of_network(network: &Network) -> Self {
         let graph = &network.graph;
-        let mut hash = Self(0xcbf2_9ce4_8422_2325).number(graph.node_count() as u64).number(graph.edge_count() as u64);
+        let empty = Self { hash: 0xcbf2_9ce4_8422_2325, only_limits_u_turns: false };
+        let mut hash = empty.number(graph.node_count() as u64).number(graph.edge_count() as u64);
         for node in graph.nodes() {
             hash = hash.text(graph.name(node)).text(network.label(node).unwrap_or_default());
             let coordinates = network.position(node).into_iter().flat_map(|point| [point.x, point.y]);
@@ -27,7 +32,25 @@ impl Fingerprint {
             hash = numbers.into_iter().fold(hash, Self::number);
         }
         let fixed_ends = network.fixed_edges.iter().flat_map(|(from, to)| [from, to]);
-        fixed_ends.map(|end| end.index() as u64).fold(hash, Self::number)
+        hash = hash.nodes(fixed_ends);
+        if !network.no_stopping.is_empty() {
+            hash = hash.text("no stopping").nodes(&network.no_stopping);
+        }
+        hash.turns(graph.turns())
+    }
+
+    /// A graph with no turns keeps the fingerprint that it had before there were any, so that its batches resume.
+    fn turns(self, turns: &Turns) -> Self {
+        let mut sorted: Vec<_> = turns.iter().map(|(nodes, cost)| (nodes, cost.map(f64::to_bits))).collect();
+        if sorted.is_empty() {
+            return Self { only_limits_u_turns: turns.limits_u_turns(), ..self };
+        }
+        sorted.sort_unstable();
+        let add = |hash: Self, (nodes, cost): (&[NodeId], Option<u64>)| {
+            // No cost has these bits, which are those of a NaN.
+            hash.number(nodes.len() as u64).nodes(nodes).number(cost.unwrap_or(u64::MAX))
+        };
+        sorted.into_iter().fold(self.text("turns").number(turns.limits_u_turns().into()), add)
     }
 
     /// Adds a query and its method. Limits, threads and seeds are left out: they may change between runs, since
@@ -35,8 +58,15 @@ impl Fingerprint {
     #[must_use]
     pub fn with_job(self, job: &Job, settings: &Settings) -> Self {
         let query = serde_json::to_string(&job.query).unwrap_or_default();
-        let hash = self.text(&job.id.to_string()).text(&query).text(settings.method.name());
+        let mut hash = self.text(&job.id.to_string()).text(&query).text(settings.method.name());
+        if self.only_limits_u_turns && job.query.as_ref().is_ok_and(may_gain_by_a_u_turn) {
+            hash = hash.text("U-turns");
+        }
         hash.number(settings.relax.into()).number(settings.big_m.unwrap_or(0.0).to_bits())
+    }
+
+    fn nodes<'a>(self, nodes: impl IntoIterator<Item = &'a NodeId>) -> Self {
+        nodes.into_iter().map(|node| node.index() as u64).fold(self, Self::number)
     }
 
     fn text(self, text: &str) -> Self {
@@ -48,12 +78,20 @@ impl Fingerprint {
     }
 
     fn bytes(self, bytes: &[u8]) -> Self {
-        Self(bytes.iter().fold(self.0, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)))
+        let hash = bytes.iter().fold(self.hash, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+        Self { hash, ..self }
     }
 }
 
 impl fmt::Display for Fingerprint {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{:016x}", self.0)
+        write!(out, "{:016x}", self.hash)
     }
+}
+
+/// Where no turn is restricted, a cheapest walk turns back only at a stop, unless it is a round trip that needs none.
+fn may_gain_by_a_u_turn(query: &NamedQuery) -> bool {
+    let is_round_trip = query.round_trip || query.to == query.from;
+    let has_another_stop = query.via.iter().any(|stop| Some(stop) != query.from.as_ref()) && !query.skip_unreachable;
+    is_round_trip && !has_another_stop
 }

@@ -13,6 +13,7 @@ mod pbf;
 mod restriction;
 mod speed;
 mod streets;
+mod turns;
 mod xml;
 
 pub(crate) use pbf::opens as is_pbf;

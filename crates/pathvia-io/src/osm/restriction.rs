@@ -115,6 +115,10 @@ pub(super) struct Restrictions {
 }
 
 impl Restrictions {
+    pub fn count(&self) -> usize {
+        self.relations.len()
+    }
+
     pub fn add_relation(&mut self, profile: Profile, id: i64, members: &[Member], tags: Tags<'_>) {
         let Some(rule) = Rule::of(profile, tags) else { return };
         for member in members.iter().filter(|member| member.kind == Kind::Way) {

@@ -9,9 +9,9 @@ use pathvia::{GraphBuilder, NodeId};
 use super::access::{may_follow, may_pass};
 use super::element::{Element, Heading, Kind, Tags, Visitor};
 use super::history::two_versions;
-use super::restriction::{Outcome, Restrictions};
+use super::restriction::Restrictions;
 use super::speed::speed;
-use super::{measure, metric};
+use super::{measure, metric, turns};
 use crate::limits::{self, MAX_EDGES, MAX_NODES};
 use crate::text::composed;
 use crate::{CoordinateSystem, Format, Network, Place, Profile, ReadError, ReadOptions, Unit};
@@ -45,13 +45,10 @@ pub(super) fn read(
         Element::Relation { .. } => Ok(()),
     })?;
     let mut network = map.into_network(unit)?;
-    if profile != Profile::Foot {
-        let Outcome { honoured, broken, conditional, .. } =
-            restrictions.resolve(&network.graph, |id| network.graph.find(&id.to_string()))?;
-        let count = honoured + broken + conditional;
-        network
-            .notes
-            .push(format!("turn restrictions are not modelled (the file has {count}), so any turn may be taken"));
+    match (profile, options.no_turn_restrictions) {
+        (Profile::Foot, _) => {}
+        (_, true) => turns::ignore(&mut network, &restrictions),
+        (_, false) => turns::restrict(&mut network, &restrictions)?,
     }
     if options.undirected {
         network.notes.push("--undirected has no effect: the profile decides which streets are one-way".into());

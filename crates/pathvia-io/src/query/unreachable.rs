@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use pathvia::{Graph, NodeId, Query};
+use pathvia::{NodeId, Query};
 
 use super::finder::Stop;
 use super::name::NodeName;
@@ -68,36 +68,8 @@ fn skip_cut_off_nodes(network: &Network, resolved: &mut ResolvedQuery) {
 fn cut_off(network: &Network, query: &Query) -> HashSet<NodeId> {
     let mut with_start = query.clone();
     with_start.via.push(query.source);
-    let nodes: HashSet<_> = unreachable_stops(&network.graph, &with_start).into_iter().collect();
+    let nodes: HashSet<_> = pathvia::unreachable_stops(&network.graph, &with_start).into_iter().collect();
     if nodes.contains(&query.source) { HashSet::new() } else { nodes }
-}
-
-fn unreachable_stops(graph: &Graph, query: &Query) -> Vec<NodeId> {
-    let avoided: HashSet<_> = query.avoid.iter().collect();
-    let closed: HashSet<_> = query.avoid_edges.iter().copied().collect();
-    let (mut onward, mut back) = (vec![Vec::new(); graph.node_count()], vec![Vec::new(); graph.node_count()]);
-    for from in graph.nodes() {
-        for (to, edge) in graph.steps_from(from) {
-            let is_closed = closed.contains(&(from, to)) || graph.edge(edge).two_way && closed.contains(&(to, from));
-            if !is_closed && !avoided.contains(&from) && !avoided.contains(&to) {
-                onward[from.index()].push(to);
-                back[to.index()].push(from);
-            }
-        }
-    }
-    let reached = |root: NodeId, neighbours: &[Vec<NodeId>]| {
-        let (mut seen, mut stack) = (vec![false; graph.node_count()], vec![root]);
-        while let Some(node) = stack.pop() {
-            if !std::mem::replace(&mut seen[node.index()], true) {
-                stack.extend(&neighbours[node.index()]);
-            }
-        }
-        seen
-    };
-    let (from_start, to_end) = (reached(query.source, &onward), query.target.map(|end| reached(end, &back)));
-    let is_on_a_walk =
-        |node: &NodeId| from_start[node.index()] && to_end.as_ref().is_none_or(|seen| seen[node.index()]);
-    query.via.iter().copied().filter(|node| !is_on_a_walk(node)).collect()
 }
 
 /// One clause for each stop that cannot be served, with its name as the user gave it.

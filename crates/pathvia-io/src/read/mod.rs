@@ -23,6 +23,7 @@ mod remarks;
 mod slot;
 pub(crate) mod table;
 mod tsplib;
+mod turns;
 mod weight;
 mod xml_root;
 
@@ -33,6 +34,7 @@ use draft::Draft;
 use input::Input;
 use lines::sources::frame;
 pub use lines::sources::frame::LineFrame;
+pub use turns::{TurnColumns, TurnTable};
 
 use crate::{Format, Network, ReadError, ReadOptions, source};
 
@@ -70,7 +72,11 @@ fn read_input(bytes: Vec<u8>, input: Input, options: &ReadOptions) -> Result<Net
         let content = dispatch::read(source::decompressed(bytes)?, input, options, &mut draft)?;
         finish(content, draft, options)
     };
-    read().map_err(|error| foreign::explained(error, input.name).in_file(input.name))
+    let mut network = read().map_err(|error| foreign::explained(error, input.name).in_file(input.name))?;
+    if let Some(path) = &options.turns {
+        TurnTable::read(path, &network)?.apply(&mut network)?;
+    }
+    Ok(network)
 }
 
 fn finish(content: Content, mut draft: Draft, options: &ReadOptions) -> Result<Network, ReadError> {

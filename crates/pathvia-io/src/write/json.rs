@@ -3,6 +3,7 @@
 use pathvia::{NodeId, Reason, Route};
 use serde_json::{Map, Value, json};
 
+use super::line::step_cost;
 use super::report::Report;
 use crate::wording::{is_exact_integer, main_streets};
 use crate::{Network, NodeName, Place, Snap, Unit};
@@ -92,14 +93,17 @@ pub fn route_to_json(network: &Network, route: &Route) -> Value {
         }
         fields
     });
-    let edges = route.edges.iter().zip(route.nodes.windows(2)).map(|(&edge, ends)| {
+    let edges = route.edges.iter().zip(route.nodes.windows(2)).enumerate().map(|(step, (&edge, ends))| {
         let mut fields = json!({
             "from": graph.name(ends[0]),
             "to": graph.name(ends[1]),
-            "cost": number(graph.edge(edge).length),
+            "cost": number(step_cost(network, route, step)),
             "index": edge.index(),
             "key": network.edge_key(edge),
         });
+        if let Some(&cost) = route.turn_costs.get(step) {
+            fields["turn_cost"] = number(cost);
+        }
         if has_streets {
             fields["street"] = network.edge_street(edge).into();
         }

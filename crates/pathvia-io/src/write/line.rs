@@ -1,4 +1,4 @@
-//! The line that a route traces on the ground.
+//! The line that a route traces on the ground, its stops, and what each step costs.
 
 use pathvia::{EdgeId, NodeId, Route};
 
@@ -34,4 +34,9 @@ pub(super) fn trace(network: &Network, route: &Route) -> Vec<Point> {
 pub(super) fn distinct_stops(route: &Route) -> impl Iterator<Item = NodeId> + '_ {
     let returns = route.nodes.len() > 1 && route.nodes.first() == route.nodes.last();
     route.stops().take(route.legs.len() + usize::from(!returns))
+}
+
+/// The cost of a route's step: its edge's length, and the charge for turning onto that edge.
+pub(super) fn step_cost(network: &Network, route: &Route, step: usize) -> f64 {
+    network.graph.edge(route.edges[step]).length + route.turn_costs.get(step).unwrap_or(&0.0)
 }

@@ -3,6 +3,7 @@
 use pathvia::{EdgeId, NodeId, Route};
 
 use super::json::number;
+use super::line::step_cost;
 use super::report::Report;
 use crate::CoordinateSystem;
 
@@ -15,6 +16,7 @@ struct Step<'a> {
     stop: Option<usize>,
     edge: Option<EdgeId>,
     cost: f64,
+    turn_cost: Option<f64>,
     total: f64,
 }
 
@@ -50,6 +52,9 @@ fn columns(report: &Report) -> Vec<Column> {
             step.edge.map_or_else(|| network.street_at(step.node), |edge| network.edge_street(edge)).map(guarded)
         }));
     }
+    if report.network.graph.turns().iter().any(|(_, cost)| cost.is_some()) {
+        columns.push(("turn_cost", |step| Some(number(step.turn_cost?).to_string())));
+    }
     columns
 }
 
@@ -71,10 +76,12 @@ fn steps<'a>(report: &'a Report<'a>, route: &Route, rank: usize) -> Vec<Step<'a>
     let stop_steps: Vec<_> = std::iter::once(0).chain(route.legs.iter().map(|leg| leg.steps.end)).collect();
     let mut total = 0.0;
     let step = |(index, &node): (usize, _)| {
-        let edge = index.checked_sub(1).map(|previous| route.edges[previous]);
-        let cost = edge.map_or(0.0, |edge| report.network.graph.edge(edge).length);
+        let arrival = index.checked_sub(1);
+        let edge = arrival.map(|step| route.edges[step]);
+        let cost = arrival.map_or(0.0, |step| step_cost(report.network, route, step));
+        let turn_cost = arrival.and_then(|step| route.turn_costs.get(step).copied());
         total += cost;
-        Step { report, rank, index, node, stop: stop_steps.binary_search(&index).ok(), edge, cost, total }
+        Step { report, rank, index, node, stop: stop_steps.binary_search(&index).ok(), edge, cost, turn_cost, total }
     };
     route.nodes.iter().enumerate().map(step).collect()
 }

@@ -87,7 +87,8 @@ impl Batch {
             return Err(Failure::bad_input("the graph and the queries cannot both come from standard input"));
         }
         let output = self.output.as_ref().and_then(|path| fs::canonicalize(path).ok());
-        if output.is_some() && inputs.iter().any(|path| fs::canonicalize(path).ok() == output) {
+        let mut inputs = self.graph.files().chain(self.common.files()).chain([self.queries.as_path()]);
+        if output.is_some() && inputs.any(|path| fs::canonicalize(path).ok() == output) {
             return Err(Failure::bad_input("the output file is one of the input files"));
         }
         Ok(())
