@@ -10,11 +10,13 @@ use crate::{Point, ReadError};
 
 /// The challenge's road maps count in millionths of a degree.
 const PER_DEGREE: f64 = 1e6;
+/// The words before the number of nodes.
+const PROBLEM: [&str; 4] = ["p", "aux", "sp", "co"];
 
 pub(in crate::read) fn opens(text: &str) -> bool {
     let mut lines = statements(text).map(|(_, statement)| statement);
     match lines.next() {
-        Some(first) if declared_count(first).is_some() => true,
+        Some(first) if first.split_whitespace().take(PROBLEM.len()).eq(PROBLEM) => true,
         // Without a `p` line it takes more than one line, since `v` may be a node's name.
         Some(first) => vertex(first).is_ok() && lines.next().is_some_and(|second| vertex(second).is_ok()),
         None => false,
@@ -22,10 +24,8 @@ pub(in crate::read) fn opens(text: &str) -> bool {
 }
 
 fn declared_count(statement: &str) -> Option<&str> {
-    match statement.split_whitespace().collect::<Vec<_>>()[..] {
-        ["p", "aux", "sp", "co", count] => Some(count),
-        _ => None,
-    }
+    let words: Vec<_> = statement.split_whitespace().collect();
+    words.split_last().filter(|(_, before)| *before == PROBLEM).map(|(count, _)| *count)
 }
 
 fn vertex(statement: &str) -> Result<(usize, Point), ReadError> {

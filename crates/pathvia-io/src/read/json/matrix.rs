@@ -9,6 +9,7 @@ use crate::limits::{self, MAX_EDGES};
 use crate::read::draft::Draft;
 use crate::read::length;
 use crate::read::matrix::Matrix;
+use crate::read::table::number::is_no_edge;
 use crate::read::weight::{self, plain_name};
 use crate::{Format, ReadError, ReadOptions};
 
@@ -134,9 +135,9 @@ fn is_bare_matrix(rows: &[&RawValue]) -> Result<bool, ReadError> {
     ))
 }
 
-/// Python writes a missing number as `NaN` or `Infinity`.
+/// Python writes a missing number as `NaN` or `Infinity`, and R as `"NA"` or `"Inf"`.
 fn is_unreachable(cell: &RawValue) -> bool {
-    is_null(cell) || matches!(cell.get(), "\"NaN\"" | "\"Infinity\"")
+    is_null(cell) || is_string(cell) && is_no_edge(&text_of(cell))
 }
 
 impl<'a> Rows<'a> {

@@ -28,7 +28,7 @@ pub(super) fn is_infinite(cell: &str) -> bool {
 }
 
 /// Whether a cell says that there is no edge.
-pub(super) fn is_no_edge(cell: &str) -> bool {
+pub(in crate::read) fn is_no_edge(cell: &str) -> bool {
     is_missing(cell) || is_infinite(cell) || cell.chars().all(|letter| "-–—−".contains(letter))
 }
 

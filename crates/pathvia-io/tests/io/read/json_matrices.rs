@@ -21,6 +21,7 @@ fn rows_may_be_bare_or_in_the_answer_of_a_service() {
     for text in [
         ROWS.into(),
         ROWS.replace("null", "Infinity"),
+        ROWS.replace("null", "\"NA\""),
         format!(r#"{{"code": "Ok", "durations": {ROWS}}}"#),
         format!(r#"{{"distance_matrix": {ROWS}, "locations": [[8, 47], [9, 48]], "depot": 0}}"#),
         format!(r#"{{"sources_to_targets": {{"durations": {ROWS}}}, "units": "kilometers"}}"#),
