@@ -32,6 +32,10 @@ impl Control {
         }
     }
 
+    pub fn unlimited() -> Self {
+        Self::new(&Settings::default())
+    }
+
     /// A control for side work: it reports nothing, and also stops once `budget` is spent.
     pub fn for_side_work(&self, budget: Option<Duration>) -> Self {
         let own_deadline = budget.and_then(|budget| Instant::now().checked_add(budget));
@@ -50,7 +54,6 @@ impl Control {
         self.started.elapsed()
     }
 
-    #[cfg(feature = "highs")]
     pub fn time_left(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
@@ -76,11 +79,25 @@ impl Control {
 
     /// Cheap to call often: it passes on at most one report in each interval.
     pub fn report(&self, cost: Option<f64>, lower_bound: f64, tree_nodes: u64) {
+        let lower_bound = lower_bound.max(0.0).min(cost.unwrap_or(f64::INFINITY));
+        self.pass_on(|elapsed| Progress { cost, lower_bound, tree_nodes, elapsed, indexing: None });
+    }
+
+    pub fn report_indexing(&self, share: f64) {
+        self.pass_on(|elapsed| Progress {
+            cost: None,
+            lower_bound: 0.0,
+            tree_nodes: 0,
+            elapsed,
+            indexing: Some(share),
+        });
+    }
+
+    fn pass_on(&self, progress: impl FnOnce(Duration) -> Progress) {
         let Some(callback) = &self.progress else { return };
         let Ok(mut last_report) = self.last_report.try_lock() else { return };
         if last_report.elapsed() >= REPORT_INTERVAL {
-            let lower_bound = lower_bound.max(0.0).min(cost.unwrap_or(f64::INFINITY));
-            callback(&Progress { cost, lower_bound, tree_nodes, elapsed: self.elapsed() });
+            callback(&progress(self.elapsed()));
             *last_report = Instant::now();
         }
     }

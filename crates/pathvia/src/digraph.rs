@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::bytes::{Malformed, Reader, Writer, ensure};
 use crate::index::{self, IndexVec, Indices, index_type, index_vec};
 
 index_type! {
@@ -96,6 +97,31 @@ impl Digraph {
             }
         }
         Self { first_arc, arcs }
+    }
+
+    pub fn write(&self, out: &mut Writer) {
+        out.integers(self.first_arc.iter().copied());
+        out.integers(self.arcs.iter().map(|arc| arc.head.raw()));
+        out.integers(self.arcs.iter().map(|arc| arc.shortcut.raw()));
+        out.doubles(self.arcs.iter().map(|arc| arc.length));
+    }
+
+    pub fn read(node_count: usize, input: &mut Reader<'_>) -> Result<Self, Malformed> {
+        let first_arc: IndexVec<Node, u32> = input.integers()?.collect();
+        let fields = input.integers()?.zip(input.integers()?).zip(input.doubles()?);
+        let arc = |((head, shortcut), length)| OutArc {
+            head: Node::from_raw(head),
+            shortcut: Shortcut::from_raw(shortcut),
+            length,
+        };
+        let arcs: Vec<OutArc> = fields.map(arc).collect();
+        ensure(first_arc.len() == node_count + 1 && first_arc.is_sorted())?;
+        ensure(first_arc[Node::new(node_count)] as usize == arcs.len())?;
+        ensure(
+            arcs.iter()
+                .all(|arc| arc.head.index() < node_count && arc.length.is_sign_positive() && arc.length.is_finite()),
+        )?;
+        Ok(Self { first_arc, arcs })
     }
 }
 

@@ -25,6 +25,9 @@ pub enum Error {
     /// The chosen method does not cover this query, or the input is too large for it.
     #[error("{0}")]
     Unsupported(String),
+    /// The bytes given to [`Graph::from_bytes`](crate::Graph::from_bytes) are cut short, damaged or too new.
+    #[error("{0}")]
+    InvalidBytes(String),
     /// A solver's route failed verification, or the LP solver broke down. Please report it.
     #[error("internal error, please report it: {0}")]
     Internal(String),

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use crate::control::Control;
 use crate::names::Names;
-use crate::prepared::Prepared;
+use crate::prepared::{Index, Prepared};
 use crate::topology::Topology;
-use crate::{Edge, EdgeId, Error, MAX_LENGTH, NodeId, Turns};
+use crate::{Edge, EdgeId, Error, MAX_LENGTH, NodeId, Settings, Turns, stored};
 
 /// Collects nodes and edges for a [`Graph`].
 #[derive(Clone, Debug, Default)]
@@ -125,6 +126,40 @@ impl Graph {
         self.topology.set_turns(turns);
         self.prepared = Arc::default();
         Ok(())
+    }
+
+    /// Builds the shortest-path index, which makes queries with `revisit` on a large map far faster. Of the settings,
+    /// only the time limit, cancellation and progress apply. Returns whether the index is complete; if not, a later call
+    /// goes on where this one stopped.
+    pub fn build_index(&self, settings: &Settings) -> bool {
+        let control = Control::new(settings);
+        let junctions = self.prepared.junctions(&self.topology, &control);
+        junctions.is_some_and(|junctions| self.prepared.index.build(&junctions.graph, &control))
+    }
+
+    /// Whether the index is built.
+    pub fn has_index(&self) -> bool {
+        self.prepared.index.hierarchy().is_some()
+    }
+
+    /// Whether building the index takes less time than this many searches of the whole graph. A query with `revisit`
+    /// makes about one for each stop.
+    pub fn index_pays(&self, searches: usize) -> bool {
+        self.prepared.junctions(&self.topology, &Control::unlimited()).is_some_and(|junctions| {
+            let search_work = (searches as u64).saturating_mul(junctions.graph.node_count() as u64);
+            Index::pays_for(&junctions.graph, search_work)
+        })
+    }
+
+    /// The names, edges and turns, and the index if it is built. Later versions of pathvia will read them.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        stored::write(&self.names, &self.topology, &self.prepared)
+    }
+
+    /// Reads what [`to_bytes`](Self::to_bytes) wrote. A checksum guards against damage, though not against forgery.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        let (names, topology, prepared) = stored::read(bytes)?;
+        Ok(Self { names, topology, prepared: Arc::new(prepared) })
     }
 
     pub(crate) fn topology(&self) -> &Topology {

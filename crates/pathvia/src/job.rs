@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use crate::control::Control;
 use crate::parts::{Part, Parts, Tally};
 use crate::problem::Precision;
-use crate::{Graph, Settings};
+use crate::{Graph, Indexing, Settings};
 
 const DEFAULT_MEMORY_LIMIT: u64 = 4 << 30;
 const MOST_THREADS: usize = 256;
@@ -19,6 +19,7 @@ pub(crate) struct Job<'a> {
     pub seed: u64,
     pub gap: f64,
     pub memory_limit: usize,
+    pub indexing: Indexing,
     /// Only walks that cost at most this are wanted.
     pub cutoff: f64,
     /// The cost of a path that an earlier run found for the same problem.
@@ -42,6 +43,7 @@ impl<'a> Job<'a> {
             seed: settings.seed,
             gap: settings.gap,
             memory_limit: settings.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT.try_into().unwrap_or(usize::MAX / 2)),
+            indexing: settings.indexing,
             cutoff: f64::INFINITY,
             known_cost: None,
             settled_cost: None,

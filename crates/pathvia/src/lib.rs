@@ -22,6 +22,7 @@
 //! # Ok::<(), pathvia::Error>(())
 //! ```
 
+mod bytes;
 mod classic;
 mod closure;
 mod control;
@@ -49,6 +50,7 @@ mod requirements;
 mod settings;
 mod solve;
 mod solvers;
+mod stored;
 mod threads;
 mod topology;
 mod translate;
@@ -63,7 +65,7 @@ pub use generate::Recipe;
 pub use graph::{Graph, GraphBuilder};
 pub use outcome::{Answer, Cause, Leg, Outcome, Reason, Route, Statistics};
 pub use query::Query;
-pub use settings::{CancelToken, Method, Progress, ProgressCallback, Settings};
+pub use settings::{CancelToken, Indexing, Method, Progress, ProgressCallback, Settings};
 pub use solve::solve;
 pub use turns::Turns;
 pub use verify::{Violation, verify};

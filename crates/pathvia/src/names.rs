@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::NodeId;
+use crate::bytes::{Malformed, Reader, Writer, ensure};
 
 /// The edit distance takes quadratic time, and a name this long was not typed.
 const LONGEST_TYPED: usize = 200;
@@ -49,6 +50,19 @@ impl Names {
             table.insert_unique(hasher.hash_one(name), node, |&node| hasher.hash_one(name_in(text, ends, node)));
         }
         node
+    }
+
+    pub fn write(&self, out: &mut Writer) {
+        out.list(self.text.bytes().map(|byte| [byte]));
+        out.list(self.ends.iter().map(|&end| (end as u64).to_le_bytes()));
+    }
+
+    pub fn read(input: &mut Reader<'_>) -> Result<Self, Malformed> {
+        let text = str::from_utf8(input.list::<1>()?.as_flattened()).map_err(|_| Malformed)?.to_owned();
+        let ends: Vec<usize> = input.list()?.iter().map(|&end| u64::from_le_bytes(end) as usize).collect();
+        ensure(ends.is_sorted() && ends.iter().all(|&end| text.is_char_boundary(end)))?;
+        ensure(ends.last().copied().unwrap_or(0) == text.len() && u32::try_from(ends.len()).is_ok())?;
+        Ok(Self { text, ends, ..Self::default() })
     }
 
     fn nodes(&self) -> impl Iterator<Item = NodeId> + use<> {

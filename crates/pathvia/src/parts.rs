@@ -14,6 +14,8 @@ const SOLO_WORK: u64 = 3_000_000;
 pub(crate) enum Part {
     /// Queries that were settled on a part of the graph.
     Regions,
+    /// Tables of distances that came from the hierarchy.
+    Hierarchy,
     /// Arcs that the reductions removed.
     UselessArcs,
     /// Nodes that the reductions skipped.
@@ -58,7 +60,7 @@ pub(crate) struct Parts {
     pub make_lp: LpFactory,
     /// The work that one thread does before others join it.
     pub solo_work: u64,
-    /// Use regions and probes even on graphs too small for them to pay, as the oracle's are.
+    /// Use regions, probes and the hierarchy even on graphs too small for them to pay, as the oracle's are.
     pub is_eager: bool,
     /// No reduction, row, fixing or prune may remove the walk that this gives. The solve panics if one does.
     pub debug_solution: Option<Oracle>,

@@ -65,6 +65,18 @@ impl FromStr for Method {
     }
 }
 
+/// Whether a solve may build the graph's index, which speeds up queries with `revisit`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Indexing {
+    /// Once the searches on the graph have cost about as much as building does. A solve spends at most half its time
+    /// limit on that, and the next goes on where it left off.
+    #[default]
+    WhenItPays,
+    /// An index that the graph has is still used.
+    Never,
+}
+
 /// Stops a solve from another thread. Clones share one flag.
 #[derive(Clone, Debug, Default)]
 pub struct CancelToken(Arc<AtomicBool>);
@@ -98,6 +110,8 @@ pub struct Progress {
     pub tree_nodes: u64,
     /// Time since the solve began.
     pub elapsed: Duration,
+    /// While the graph's index is built: how much of that is done, from 0 to 1.
+    pub indexing: Option<f64>,
 }
 
 impl Progress {
@@ -131,6 +145,8 @@ pub struct Settings {
     pub relax: bool,
     /// With [`Method::Q3`]: the constant M. By default a safe one is derived from the graph.
     pub big_m: Option<f64>,
+    /// Whether the graph's index may be built.
+    pub indexing: Indexing,
     /// Receives the best cost and bound while the solve runs.
     pub progress: Option<ProgressCallback>,
     /// Stops the solve when cancelled.
@@ -167,6 +183,7 @@ impl fmt::Debug for Settings {
             .field("seed", &self.seed)
             .field("relax", &self.relax)
             .field("big_m", &self.big_m)
+            .field("indexing", &self.indexing)
             .finish_non_exhaustive()
     }
 }

@@ -33,8 +33,10 @@ impl Turns {
         if !(0.0..=MAX_LENGTH).contains(&cost) {
             return Err(Error::InvalidLength(cost));
         }
-        if let Some(total) = self.entry(nodes)? {
-            *total += cost;
+        match self.entry(nodes)? {
+            Some(total) if *total + cost > MAX_LENGTH => return Err(Error::InvalidLength(*total + cost)),
+            Some(total) => *total += cost,
+            None => {}
         }
         Ok(())
     }

@@ -3,25 +3,31 @@
 //! Legs that may share nodes do not affect each other, so each can be a shortest walk. That holds under turn rules too,
 //! once a stop has a *place* for each history with which it can be reached.
 
+mod indexed;
 mod overlay;
 mod places;
 mod reach;
 mod searches;
+mod successors;
 
 pub(crate) use reach::{Access, Reach};
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::digraph::{DigraphBuilder, Node, OutArc};
-use crate::index::{IndexVec, index_vec};
+use crate::digraph::{Digraph, DigraphBuilder, Node, OutArc};
+use crate::index::IndexVec;
 use crate::job::Job;
+use crate::parts::Part;
+use crate::prepared::Hierarchy;
 use crate::problem::{Ending, Problem, Resources, Use};
 use crate::requirements::Requirements;
 use crate::threads::map_in_parallel;
-use crate::{Graph, NodeId};
+use crate::{Graph, Indexing, NodeId};
+use indexed::IndexedWalks;
 use overlay::Overlay;
-use places::{END, Places, START};
+use places::{END, START};
 use searches::Row;
+use successors::Successors;
 
 /// Searches run on several threads only if together they may scan more arcs than this.
 const PARALLEL_WORK: usize = 100_000;
@@ -29,12 +35,26 @@ const PARALLEL_WORK: usize = 100_000;
 /// What one pair of places costs, here and in the solver.
 const BYTES_PER_PAIR: usize = 96;
 
+/// Joining the hierarchy's walks takes cubic time in the places. It beats plain searches while their square is below
+/// this many times the vertices; and beyond the most, a query's searches are often so local that those win anyway.
+const PLACE_PAIRS_PER_VERTEX: usize = 100;
+const MOST_INDEXED_PLACES: usize = 1500;
+
+/// Each closed arc takes two searches of the hierarchy, which together cost as much as settling this many vertices.
+const WORK_PER_CLOSED_ARC: usize = 1000;
+
+/// Where the shortest walks come from.
+enum Walks<'a> {
+    /// The vertices of those that were kept, by their first place.
+    Searched(IndexVec<Node, Vec<Vec<Node>>>),
+    Indexed(IndexedWalks<'a>),
+}
+
 /// The problem's nodes are the places.
 pub(crate) struct Closure<'a> {
     graph: &'a Graph,
     overlay: Overlay<'a>,
-    /// The vertices of the shortest walks that were kept, by their first place.
-    kept_walks: IndexVec<Node, Vec<Vec<Node>>>,
+    walks: Walks<'a>,
 }
 
 impl<'a> Closure<'a> {
@@ -52,19 +72,13 @@ impl<'a> Closure<'a> {
             }
         }
 
-        let rows = rows_by_searching(graph, &overlay, &Successors::new(places, &groups, &sequence), job)?;
-        let mut builder = DigraphBuilder::new(places.count(), rows.iter().map(|row| row.arcs.len()).sum());
-        let mut kept_walks = IndexVec::new();
-        for row in rows {
-            if job.control.should_stop() {
-                return Err(Ending::Stopped);
-            }
-            row.arcs.into_iter().for_each(|arc: OutArc| builder.add(arc));
-            builder.finish_node();
-            kept_walks.push(row.walks);
-        }
+        let successors = Successors::new(places, &groups, &sequence);
+        let (arcs, walks) = match hierarchy_for(graph, &overlay, job) {
+            Some(hierarchy) => from_hierarchy(graph, &overlay, hierarchy, &successors, job)?,
+            None => from_searches(graph, &overlay, &successors, job)?,
+        };
         let mut problem = Problem {
-            graph: builder.build(),
+            graph: arcs,
             resources: Resources::from_names(places.ids().map(|_| Use::<()>::Nothing)),
             source: START,
             target: END,
@@ -74,7 +88,7 @@ impl<'a> Closure<'a> {
             outside: None,
         };
         problem.drop_implied_groups();
-        Ok((Self { graph, overlay, kept_walks }, problem))
+        Ok((Self { graph, overlay, walks }, problem))
     }
 
     /// The user's nodes on a walk along the problem's arcs.
@@ -89,61 +103,69 @@ impl<'a> Closure<'a> {
     }
 
     fn shortest_walk(&self, from: Node, to: Node) -> Vec<Node> {
-        let goal = self.overlay.vertex_of(to);
-        match self.kept_walks[from].iter().find(|walk| walk.last() == Some(&goal)) {
-            Some(walk) => walk.clone(),
-            None => searches::walk_between(&self.overlay, &mut self.graph.prepared().searches.borrow(), from, to),
+        let mut search = self.graph.prepared().searches.borrow();
+        match &self.walks {
+            Walks::Indexed(walks) => walks.walk(&self.overlay, &mut search, from, to),
+            Walks::Searched(walks) => {
+                let kept = walks[from].iter().find(|walk| walk.last() == Some(&self.overlay.vertex_of(to)));
+                kept.cloned().unwrap_or_else(|| searches::walk_between(&self.overlay, &mut search, from, to))
+            }
         }
     }
 }
 
-/// The places that can come right after each.
-struct Successors {
-    /// The places of the groups, which can come anywhere.
-    anywhere: Vec<Node>,
-    is_in_group: IndexVec<Node, bool>,
-    /// The places of the sequence, and the end.
-    in_sequence: Vec<Node>,
-    /// For the start and the places of the sequence, those of the stops that follow them.
-    next_in_sequence: IndexVec<Node, Vec<Node>>,
+/// The graph's hierarchy, if it has one or should now get one, and that is the faster way for this query.
+fn hierarchy_for<'a>(graph: &'a Graph, overlay: &Overlay<'_>, job: &Job<'_>) -> Option<&'a Hierarchy> {
+    let index = &graph.prepared().index;
+    let junctions = &overlay.junctions.graph;
+    let count = overlay.places.count();
+    let most_pairs = (PLACE_PAIRS_PER_VERTEX * junctions.node_count()).min(job.memory_limit / BYTES_PER_PAIR);
+    let has_few_places = count <= MOST_INDEXED_PLACES && count * count <= most_pairs;
+    let avoids_little = overlay.closed_arcs.len() * WORK_PER_CLOSED_ARC <= count * junctions.node_count();
+    if !job.uses(Part::Hierarchy) {
+        return None;
+    }
+    if job.parts.is_eager {
+        return index.build(junctions, job.control).then(|| index.hierarchy()).flatten();
+    }
+    if !(has_few_places && avoids_little) {
+        return None;
+    }
+    if job.indexing == Indexing::WhenItPays {
+        index.build_if_it_pays(junctions, job.control);
+    }
+    index.useful_hierarchy(junctions)
 }
 
-impl Successors {
-    fn new(places: &Places, groups: &[Vec<Node>], sequence: &[Vec<Node>]) -> Self {
-        let mut is_in_group = index_vec![false; places.count()];
-        groups.iter().flatten().for_each(|&place| is_in_group[place] = true);
-        let stops = [&[vec![START]], sequence, &[vec![END]]].concat();
-        let mut next_in_sequence: IndexVec<Node, Vec<Node>> = index_vec![Vec::new(); places.count()];
-        for two in stops.windows(2) {
-            two[0].iter().for_each(|&place| next_in_sequence[place].extend(&two[1]));
-        }
-        let anywhere = places.ids().filter(|&place| is_in_group[place]).collect();
-        Self { anywhere, is_in_group, in_sequence: stops[1..].concat(), next_in_sequence }
+fn from_hierarchy<'a>(
+    graph: &Graph,
+    overlay: &Overlay<'_>,
+    hierarchy: &'a Hierarchy,
+    successors: &Successors,
+    job: &Job<'_>,
+) -> Result<(Digraph, Walks<'a>), Ending> {
+    job.count(Part::Hierarchy, 1);
+    let mut search = graph.prepared().searches.borrow();
+    let walks = IndexedWalks::new(overlay, hierarchy, &mut search, job.control).ok_or(Ending::Stopped)?;
+    let mut builder = DigraphBuilder::new(overlay.places.count(), 0);
+    for (from, distances) in walks.distances.iter_enumerated() {
+        let reached = successors.of(from).into_iter().filter(|&to| distances[to].is_finite());
+        reached.for_each(|to| builder.add(OutArc::new(to, distances[to])));
+        builder.finish_node();
     }
-
-    /// Sorted; empty for a place that no tour leaves.
-    fn of(&self, place: Node) -> Vec<Node> {
-        let in_sequence = if self.is_in_group[place] { &self.in_sequence } else { &self.next_in_sequence[place] };
-        if in_sequence.is_empty() {
-            return Vec::new();
-        }
-        let mut successors = [&self.anywhere[..], in_sequence].concat();
-        successors.sort();
-        successors.dedup();
-        successors
-    }
+    Ok((builder.build(), Walks::Indexed(walks)))
 }
 
-fn rows_by_searching(
+fn from_searches<'a>(
     graph: &Graph,
     overlay: &Overlay<'_>,
     successors: &Successors,
     job: &Job<'_>,
-) -> Result<Vec<Row>, Ending> {
+) -> Result<(Digraph, Walks<'a>), Ending> {
     let count = overlay.places.count();
     let threads = if overlay.junctions.graph.arc_count() * count > PARALLEL_WORK { job.threads() } else { 1 };
     let pair_count = AtomicUsize::new(0);
-    map_in_parallel(
+    let rows: Vec<Row> = map_in_parallel(
         count,
         threads,
         || graph.prepared().searches.borrow(),
@@ -151,8 +173,20 @@ fn rows_by_searching(
             let place = Node::new(place);
             let row =
                 searches::row(overlay, search, place, &successors.of(place), job.control).ok_or(Ending::Stopped)?;
+            graph.prepared().index.note_search_work(row.work);
             let pairs = pair_count.fetch_add(row.arcs.len(), Ordering::Relaxed) + row.arcs.len();
             if pairs > job.memory_limit / BYTES_PER_PAIR { Err(Ending::OutOfMemory) } else { Ok(row) }
         },
-    )
+    )?;
+    let mut builder = DigraphBuilder::new(count, pair_count.into_inner());
+    let mut kept_walks = IndexVec::new();
+    for row in rows {
+        if job.control.should_stop() {
+            return Err(Ending::Stopped);
+        }
+        row.arcs.into_iter().for_each(|arc| builder.add(arc));
+        builder.finish_node();
+        kept_walks.push(row.walks);
+    }
+    Ok((builder.build(), Walks::Searched(kept_walks)))
 }

@@ -28,6 +28,8 @@ pub(super) struct Overlay<'a> {
     /// A bit for each vertex, which spares most of them the look-up.
     is_replaced: Vec<u64>,
     is_entered: IndexVec<Node, bool>,
+    /// The junction graph's arcs that take something avoided, each with its tail.
+    pub closed_arcs: Vec<(Node, OutArc)>,
 }
 
 /// An arc, and how it is walked.
@@ -56,6 +58,7 @@ impl<'a> Overlay<'a> {
             is_entered: index_vec![false; places.count()],
             places,
             replaced: FxHashMap::default(),
+            closed_arcs: Vec::new(),
             is_replaced: vec![0; vertex_count.div_ceil(WORD)],
         };
         let affected =
@@ -76,6 +79,9 @@ impl<'a> Overlay<'a> {
             arc_count += if vertex >= first_place { arcs.len() } else { 0 };
             if arc_count > most_arcs {
                 return Err(Ending::OutOfMemory);
+            }
+            if vertex < first_place && requirements.avoids_anything() {
+                overlay.note_closed_arcs(vertex);
             }
             overlay.is_replaced[vertex.index() / WORD] |= 1 << (vertex.index() % WORD);
             overlay.replaced.insert(vertex, arcs);
@@ -108,6 +114,30 @@ impl<'a> Overlay<'a> {
         affected
     }
 
+    fn note_closed_arcs(&mut self, vertex: Node) {
+        let position = self.position(vertex);
+        for &step in self.streets.topology.steps_from(position.node) {
+            let run = || self.junctions.run(self.streets, position, step);
+            if run().any(|step| !self.requirements.allows(step.tail, step.arrival.node, step.edge))
+                && let Some(last) = run().last()
+                && let Some(head) = self.junctions.vertex_at(self.streets, last.arrival)
+            {
+                self.closed_arcs.push((vertex, OutArc::new(head, last.distance)));
+            }
+        }
+    }
+
+    /// For each place, the arcs into it from the junction graph's vertices, reversed.
+    pub fn arrivals(&self) -> IndexVec<Node, Vec<OutArc>> {
+        let mut arrivals: IndexVec<Node, Vec<OutArc>> = index_vec![Vec::new(); self.places.count()];
+        for (&tail, arcs) in self.replaced.iter().filter(|(tail, _)| self.place_at(**tail).is_none()) {
+            for (place, length) in arcs.iter().filter_map(|arc| Some((self.place_at(arc.head)?, arc.length))) {
+                arrivals[place].push(OutArc::new(tail, length));
+            }
+        }
+        arrivals
+    }
+
     pub fn vertex_count(&self) -> usize {
         self.junctions.graph.node_count() + self.places.count()
     }
@@ -131,8 +161,12 @@ impl<'a> Overlay<'a> {
         if is_replaced { &self.replaced[&vertex] } else { self.junctions.graph.arcs_from(vertex) }
     }
 
-    /// Appends the nodes that the cheapest arc between two vertices enters.
+    /// Appends the nodes that the cheapest arc between two vertices enters. Between two of the junction graph's own
+    /// vertices, it may be an arc of that graph which passes a place.
     pub fn append_nodes(&self, tail: Node, head: Node, nodes: &mut Vec<NodeId>) {
+        if self.place_at(tail).is_none() && self.place_at(head).is_none() {
+            return self.append_whole_run(tail, head, nodes);
+        }
         let mut cheapest: Option<Way> = None;
         self.for_each_way(tail, |way| {
             if way.arc.head == head && cheapest.as_ref().is_none_or(|other| way.arc.length < other.arc.length) {
@@ -142,6 +176,30 @@ impl<'a> Overlay<'a> {
         if let Some(Way { first_step: Some(step), step_count, .. }) = cheapest {
             let run = self.junctions.run(self.streets, self.position(tail), step);
             nodes.extend(run.take(step_count).map(|step| step.arrival.node));
+        }
+    }
+
+    fn append_whole_run(&self, tail: Node, head: Node, nodes: &mut Vec<NodeId>) {
+        let position = self.position(tail);
+        let start = nodes.len();
+        let mut shortest = f64::INFINITY;
+        for &step in self.streets.topology.steps_from(position.node) {
+            let kept = nodes.len();
+            let mut is_open = true;
+            let mut last = None;
+            for step in self.junctions.run(self.streets, position, step) {
+                is_open &= self.requirements.allows(step.tail, step.arrival.node, step.edge);
+                nodes.push(step.arrival.node);
+                last = Some(step);
+            }
+            let leads_to_head = |last: &RunStep| self.junctions.vertex_at(self.streets, last.arrival) == Some(head);
+            match last.filter(|last| is_open && last.distance < shortest && leads_to_head(last)) {
+                Some(last) => {
+                    shortest = last.distance;
+                    nodes.drain(start..kept);
+                }
+                None => nodes.truncate(kept),
+            }
         }
     }
 

@@ -8,7 +8,7 @@ use crate::control::Control;
 use crate::engine::Engine;
 use crate::job::Job;
 use crate::requirements::Requirements;
-use crate::{Graph, NodeId, Query, Settings};
+use crate::{Graph, NodeId, Query};
 
 /// The nodes of `query.via` that no walk from the query's start to its end can visit, given the graph's turn rules and
 /// what the query avoids. Each comes once, in the order of `via`; the ends are among them only if no walk joins them.
@@ -18,7 +18,7 @@ pub fn unreachable_stops(graph: &Graph, query: &Query) -> Vec<NodeId> {
         return Vec::new();
     }
     let requirements = Requirements::new(graph.topology(), query);
-    let Some(reach) = Reach::new(graph, &requirements, &Control::new(&Settings::default()), usize::MAX) else {
+    let Some(reach) = Reach::new(graph, &requirements, &Control::unlimited(), usize::MAX) else {
         return Vec::new();
     };
     let mut seen = FxHashSet::default();

@@ -69,6 +69,11 @@ impl Dijkstra {
         }
     }
 
+    /// `node` must have been reached.
+    pub fn parent(&self, node: Node) -> Node {
+        self.labels[node].parent
+    }
+
     /// The nodes from a root to `node`, which must have been reached.
     pub fn path_to(&self, node: Node) -> Vec<Node> {
         let parent = |&child: &Node| Some(self.labels[child].parent).filter(|&parent| parent != child);

@@ -43,6 +43,10 @@ impl<I: Idx> Heap<I> {
         self.put(place, key, item);
     }
 
+    pub fn least_key(&self) -> Option<f64> {
+        (self.length > 0).then(|| f64::from_bits(self.keys[0]))
+    }
+
     #[inline]
     pub fn pop(&mut self) -> Option<(f64, I)> {
         self.length = self.length.checked_sub(1)?;

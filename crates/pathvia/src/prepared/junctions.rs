@@ -11,6 +11,7 @@
 
 use super::automaton::History;
 use super::streets::{Position, Streets};
+use crate::bytes::{Malformed, Reader};
 use crate::control::Control;
 use crate::digraph::{Digraph, DigraphBuilder, Node, OutArc};
 use crate::index::{self, IndexVec};
@@ -77,6 +78,13 @@ impl JunctionGraph {
             builder.finish_node();
         }
         Some(Self { vertices, graph: builder.build() })
+    }
+
+    /// Only the arcs are stored. The vertices are quick to find again.
+    pub fn read(streets: Streets<'_>, input: &mut Reader<'_>) -> Result<Self, Malformed> {
+        let vertices = Vertices::new(streets, &Control::unlimited()).ok_or(Malformed)?;
+        let graph = Digraph::read(vertices.nodes.len() + streets.automaton.history_count(), input)?;
+        Ok(Self { vertices, graph })
     }
 
     pub fn is_junction(&self, node: NodeId) -> bool {

@@ -1,17 +1,22 @@
 //! What depends on the graph alone. Each part is made when it is first needed, and then shared by all queries and threads.
 
 mod automaton;
+mod hierarchy;
+mod indexing;
 mod junctions;
 mod pool;
 mod streets;
 
 pub(crate) use automaton::{History, TurnAutomaton};
+pub(crate) use hierarchy::{Direction, Hierarchy, SearchSpace};
+pub(crate) use indexing::Index;
 pub(crate) use junctions::{JunctionGraph, RunStep};
 pub(crate) use pool::Pool;
 pub(crate) use streets::{Position, Streets};
 
 use std::sync::OnceLock;
 
+use crate::bytes::{Malformed, Reader, Writer};
 use crate::control::Control;
 use crate::paths::Dijkstra;
 use crate::topology::Topology;
@@ -21,6 +26,7 @@ use crate::topology::Topology;
 pub(crate) struct Prepared {
     automaton: OnceLock<TurnAutomaton>,
     junctions: OnceLock<JunctionGraph>,
+    pub index: Index,
     /// Scratch space for searches of the junction graph.
     pub searches: Pool<Dijkstra>,
 }
@@ -37,6 +43,26 @@ impl Prepared {
         }
         let junctions = JunctionGraph::new(self.streets(topology), control)?;
         Some(self.junctions.get_or_init(|| junctions))
+    }
+
+    /// Writes the index if it is built, and nothing else that is not needed for it.
+    pub fn write(&self, out: &mut Writer) {
+        let index = self.junctions.get().zip(self.index.hierarchy());
+        out.count(index.is_some().into());
+        if let Some((junctions, hierarchy)) = index {
+            junctions.graph.write(out);
+            hierarchy.write(out);
+        }
+    }
+
+    pub fn read(topology: &Topology, input: &mut Reader<'_>) -> Result<Self, Malformed> {
+        let mut prepared = Self::default();
+        if input.count()? != 0 {
+            let junctions = JunctionGraph::read(prepared.streets(topology), input)?;
+            prepared.index = Index::finished(Hierarchy::read(junctions.graph.node_count(), input)?);
+            prepared.junctions = junctions.into();
+        }
+        Ok(prepared)
     }
 }
 

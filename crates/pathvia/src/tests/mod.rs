@@ -5,6 +5,7 @@ mod cases;
 mod exhaustive;
 mod faulty_lp;
 mod harness;
+mod index;
 mod oracle;
 mod parts;
 mod problem_oracle;

@@ -48,9 +48,9 @@ impl Families {
         let has_choices = model.terminals.has_choices();
         add(Part::SubtourRows, Stage::Feasibility, true, Box::new(subtour::MinimumCuts));
         add(Part::GroupRows, Stage::Feasibility, has_choices, Box::new(group_connectivity::MaximumFlows));
-        add(Part::CapacityRows, Stage::Feasibility, model.legs_can_clash, Box::new(capacity::Loads::default()));
+        add(Part::CapacityRows, Stage::Feasibility, model.legs_can_clash, Box::<capacity::Loads>::default());
         add(Part::CrossingRows, Stage::Converged, model.legs_can_clash, Box::new(crossing::Crossings::new(job)));
-        add(Part::ZeroHalfRows, Stage::Tightening, true, Box::new(zero_half::Elimination::default()));
+        add(Part::ZeroHalfRows, Stage::Tightening, true, Box::<zero_half::Elimination>::default());
         Self(families)
     }
 
