@@ -16,7 +16,18 @@ NOTICES = ROOT / "crates/pathvia-cli/THIRD-PARTY-NOTICES.txt"
 TARGETS = ["x86_64-unknown-linux-gnu", "aarch64-apple-darwin", "x86_64-pc-windows-msvc"]
 WIDTH = 100
 # What a dependency may be under, by preference. Anything else needs a decision first.
-ACCEPTED = ["MIT", "Apache-2.0", "BSD-3-Clause", "BSD-2-Clause", "ISC", "Zlib", "Unicode-3.0", "CC0-1.0", "bzip2-1.0.6"]
+ACCEPTED = [
+    "MIT",
+    "Apache-2.0",
+    "BSD-3-Clause",
+    "BSL-1.0",
+    "BSD-2-Clause",
+    "ISC",
+    "Zlib",
+    "Unicode-3.0",
+    "CC0-1.0",
+    "bzip2-1.0.6",
+]
 LICENCE_FILE = re.compile(r"licen[cs]e|copying|copyright|notice", re.IGNORECASE)
 # The files of the licences that a crate offers beside MIT.
 ALTERNATIVE_FILE = re.compile(r"apache|0bsd|zlib|boost", re.IGNORECASE)
