@@ -155,6 +155,16 @@ def test_stops_behind_a_restriction_are_cut_off(pathvia):
     assert pathvia.json("solve map.osm --from 4 --via 2,8 --revisit --skip-unreachable")["skipped"] == ["2"]
 
 
+def test_a_stop_does_not_move_to_a_street_that_no_turn_leads_out_of(pathvia):
+    write_map(pathvia, "restriction=no_exit / from=25, via=5, to=45, to=51, to=56")
+    nodes = "".join(f'<node id="{id}" lat="0.001" lon="{id / 10000}"/>' for id in range(100, 1100))
+    road = "".join(f'<nd ref="{id}"/>' for id in [8, *range(100, 1100)]) + '<tag k="highway" v="road"/>'
+    pathvia.write("map.osm", pathvia.read("map.osm").replace("</osm>", f'{nodes}<way id="1">{road}</way></osm>'))
+    trip = "solve map.osm --from 8 --round-trip --revisit --via 0.002,0.001"
+    assert pathvia.json(trip)["snaps"][0]["node"] == "5"
+    assert pathvia.json(f"{trip} --no-turn-restrictions")["snaps"][0]["node"] == "2"
+
+
 @pytest.fixture
 def square(pathvia):
     """From a to c costs 2 by b, and 5 by d."""
