@@ -1,8 +1,9 @@
 //! What a finished graph shows about slips in its file.
 
-use std::collections::HashMap;
+use std::borrow::Cow;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use pathvia::{Edge, Graph};
+use pathvia::{Edge, Graph, NodeId};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::Format;
@@ -28,32 +29,51 @@ fn decimal_twin(graph: &Graph) -> Option<String> {
 }
 
 /// A name without its case, the width of its letters, its extra spaces and the punctuation at its end.
-fn folded(name: &str) -> String {
-    let is_punctuation = |letter: char| ".,;:!?*'\"`-_/。、…’”†".contains(letter);
-    let narrow =
-        if name.is_ascii() { name.to_ascii_lowercase() } else { name.nfkc().collect::<String>().to_lowercase() };
-    let stem = narrow.trim_end_matches(|letter: char| letter.is_whitespace() || is_punctuation(letter));
-    stem.split_whitespace().collect::<Vec<_>>().join(" ")
+fn fold(name: &str, folded: &mut String) {
+    let is_punctuation = |letter: char| !letter.is_alphanumeric() && ".,;:!?*'\"`-_/。、…’”†".contains(letter);
+    let narrow: Cow<str> =
+        if name.is_ascii() { name.into() } else { name.nfkc().flat_map(char::to_lowercase).collect() };
+    folded.clear();
+    for word in
+        narrow.trim_end_matches(|letter: char| letter.is_whitespace() || is_punctuation(letter)).split_whitespace()
+    {
+        folded.push_str(word);
+        folded.push(' ');
+    }
+    folded.make_ascii_lowercase();
+}
+
+/// The pairs of nodes whose names fold to one, in the order of the second.
+fn similar_pairs(graph: &Graph) -> Vec<[NodeId; 2]> {
+    // Most large graphs number their nodes, and two numbers never fold to one.
+    if graph.nodes().all(|node| graph.name(node).bytes().all(|byte| byte.is_ascii_digit())) {
+        return Vec::new();
+    }
+    // Sorting hashes spares a string for each node.
+    let (mut folded, mut other) = (String::new(), String::new());
+    let hasher = BuildHasherDefault::<DefaultHasher>::default();
+    let hashed = |node: NodeId| {
+        fold(graph.name(node), &mut folded);
+        (!folded.is_empty()).then(|| (hasher.hash_one(&folded), node))
+    };
+    let mut hashes: Vec<_> = graph.nodes().filter_map(hashed).collect();
+    hashes.sort_unstable();
+    let neighbours = hashes.windows(2).filter(|two| two[0].0 == two[1].0);
+    let mut pairs: Vec<_> = neighbours.map(|two| [two[0].1, two[1].1]).collect();
+    pairs.retain(|&[first, second]| {
+        fold(graph.name(first), &mut folded);
+        fold(graph.name(second), &mut other);
+        folded == other
+    });
+    pairs.sort_unstable_by_key(|&[_, second]| second);
+    pairs
 }
 
 fn similar_names(graph: &Graph) -> Option<String> {
     const MOST_LISTED: usize = 3;
-    let mut first_spellings = HashMap::new();
-    let mut pairs = Vec::new();
-    // Most large graphs number their nodes, and two numbers never fold to one.
-    let names = graph.nodes().map(|node| graph.name(node));
-    for name in names.filter(|name| !name.bytes().all(|byte| byte.is_ascii_digit())) {
-        let key = folded(name);
-        if key == name || key.is_empty() {
-            continue;
-        }
-        let other = match graph.find(&key) {
-            Some(node) => graph.name(node),
-            None => *first_spellings.entry(key).or_insert(name),
-        };
-        pairs.extend((other != name).then_some([other, name]));
-    }
-    let listed: Vec<_> = pairs.iter().take(MOST_LISTED).map(|pair| pair.map(quoted).join(" and ")).collect();
+    let pairs = similar_pairs(graph);
+    let listed: Vec<_> =
+        pairs.iter().take(MOST_LISTED).map(|pair| pair.map(|node| quoted(graph.name(node))).join(" and ")).collect();
     let more = match pairs.len().saturating_sub(MOST_LISTED) {
         0 => String::new(),
         count => format!(", and {count} more"),

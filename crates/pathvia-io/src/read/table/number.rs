@@ -29,7 +29,8 @@ pub(super) fn is_infinite(cell: &str) -> bool {
 
 /// Whether a cell says that there is no edge.
 pub(in crate::read) fn is_no_edge(cell: &str) -> bool {
-    is_missing(cell) || is_infinite(cell) || cell.chars().all(|letter| "-–—−".contains(letter))
+    let is_dashes = || cell.chars().all(|letter| "-–—−".contains(letter));
+    !cell.starts_with(|letter: char| letter.is_ascii_digit()) && (is_missing(cell) || is_infinite(cell) || is_dashes())
 }
 
 /// A cell's value, given the decimal mark.

@@ -28,6 +28,9 @@ pub(super) fn is_summary(name: &str) -> bool {
 
 /// The cell without the sign that points at a footnote, as in `120*` and `120 [2]`.
 pub(super) fn unmarked(cell: &str) -> &str {
+    if cell.as_bytes().last().is_none_or(u8::is_ascii_digit) {
+        return cell;
+    }
     let reference = cell.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
     let bare = reference.map_or(cell, |(bare, _)| bare).trim_end_matches(['*', '†', '‡', ' ']);
     if bare.is_empty() { cell } else { bare }

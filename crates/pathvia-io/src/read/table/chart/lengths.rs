@@ -67,7 +67,7 @@ fn decimal_mark(outline: &Outline, delimiter: u8, draft: &mut Draft) -> Result<c
     for row in &outline.body {
         for cell in outline.columns.iter().map(|&column| row.cell(column)) {
             let bare = unmarked(cell);
-            footnoted = footnoted.or((bare != cell && is_number(cell)).then_some((cell, row.line)));
+            footnoted = footnoted.or((bare.len() < cell.len() && is_number(cell)).then_some((cell, row.line)));
             notation.observe(bare, row.line);
         }
     }
@@ -86,9 +86,10 @@ pub(super) fn check_units(matrix: &Matrix) -> Result<(), ReadError> {
     /// Shorter lengths are within the rounding of each other by chance.
     const SHORTEST_TELLING: f64 = 10.0;
     const FEWEST_PAIRS: usize = 3;
+    const MOST_CELLS: usize = 10_000;
     let converts = |miles: f64, km: f64| (miles * KILOMETRES_PER_MILE - km).abs() <= ROUNDING + RELATIVE_ERROR * km;
     let (mut pairs, mut first_in_miles, mut first_in_km) = (0, 0, 0);
-    for cell in matrix.cells().filter(|cell| cell.is_first && cell.length >= SHORTEST_TELLING) {
+    for cell in matrix.cells().take(MOST_CELLS).filter(|cell| cell.is_first && cell.length >= SHORTEST_TELLING) {
         let Some(back) = cell.back else { continue };
         pairs += 1;
         first_in_miles += usize::from(converts(cell.length, back));
