@@ -92,8 +92,10 @@ class Graph:
         self._keys = table.keys
         self._is_multigraph = table.is_multigraph
         self._geometries = table.geometries
+        # A table's remarks, such as that its rows are one-way, are notes but no warnings.
+        earlier = len(self.notes)
         self._add_turns(turns)
-        _warn(self.notes)
+        _warn([*table.notes, *self.notes[earlier:]])
 
     def _add_turns(self, turns: Any) -> None:
         if turns is not None:
