@@ -1,10 +1,12 @@
 //! Moves a stop that is given as coordinates to a node.
 
+mod traps;
 mod tree;
 
 use std::sync::OnceLock;
 
-use pathvia::{Graph, NodeId, Query};
+use pathvia::{Graph, NodeId};
+use traps::Traps;
 use tree::KdTree;
 
 use crate::error::quoted;
@@ -126,27 +128,12 @@ fn usable_nodes(map: Map<'_>, no_stopping: &[NodeId]) -> Vec<NodeId> {
     components.retain(|component| component.iter().any(|node| may_stop[node.index()]));
     let largest = components.iter().map(Vec::len).max().unwrap_or(0);
     components.retain(|component| component.len() >= SELF_SUFFICIENT_NODES.min(largest.div_ceil(2)));
-    if map.graph.turns().iter().any(|(_, cost)| cost.is_none()) {
+    if let Some(traps) = Traps::new(map.graph) {
         // On a map of a few streets, the next node may be far from what was meant.
         let large = components.iter_mut().filter(|component| component.len() >= SELF_SUFFICIENT_NODES);
-        large.for_each(|component| drop_trapped(map.graph, component));
+        large.for_each(|component| traps.remove_from(component));
     }
     components.into_iter().flatten().filter(|node| may_stop[node.index()]).collect()
-}
-
-/// Takes out the nodes that forbidden turns cut off from most of their component, such as those of a slip road from
-/// which the only turn allowed leads off the map.
-fn drop_trapped(graph: &Graph, component: &mut Vec<NodeId>) {
-    // A root may itself be trapped, and then seems to be cut off from nearly all.
-    const ROOTS_TRIED: usize = 3;
-    let trapped_from = |&root: &NodeId| {
-        let round_trip = Query::new(root).to(root).via(component.iter().copied());
-        Some(pathvia::unreachable_stops(graph, &round_trip)).filter(|trapped| 2 * trapped.len() < component.len())
-    };
-    let mut roots = component.iter().step_by(component.len().div_ceil(ROOTS_TRIED));
-    let mut trapped = roots.find_map(trapped_from).unwrap_or_default();
-    trapped.sort_unstable();
-    component.retain(|node| trapped.binary_search(node).is_err());
 }
 
 fn strong_components(graph: &Graph) -> Vec<Vec<NodeId>> {
