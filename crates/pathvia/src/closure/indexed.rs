@@ -19,6 +19,14 @@ use crate::prepared::{Direction, Hierarchy, SearchSpace};
 /// A walk through a closed arc is taken to be a shortest one if it is longer by no more than this share.
 const SUM_ERROR: f64 = 1e-9;
 
+/// Joining the hierarchy's walks takes cubic time in the places. It beats plain searches while their square is below
+/// this many times the vertices; and beyond the most, a query's searches are often so local that those win anyway.
+const PLACE_PAIRS_PER_VERTEX: usize = 100;
+const MOST_INDEXED_PLACES: usize = 1500;
+
+/// Each closed arc takes two searches of the hierarchy, which together cost as much as settling this many vertices.
+const WORK_PER_CLOSED_ARC: usize = 1000;
+
 type Matrix = IndexVec<Node, IndexVec<Node, f64>>;
 
 pub(super) struct IndexedWalks<'a> {
@@ -54,6 +62,14 @@ impl Buckets {
         }
         distances
     }
+}
+
+/// Whether the hierarchy is the faster way for this query, and its tables fit.
+pub(super) fn suits(overlay: &Overlay<'_>, most_pairs: usize) -> bool {
+    let vertices = overlay.junctions.graph.node_count();
+    let places = overlay.places.count();
+    let has_few_places = places <= MOST_INDEXED_PLACES && places * places <= most_pairs.min(PLACE_PAIRS_PER_VERTEX * vertices);
+    has_few_places && overlay.closed_arcs.len() * WORK_PER_CLOSED_ARC <= places * vertices
 }
 
 impl<'a> IndexedWalks<'a> {

@@ -35,14 +35,6 @@ const PARALLEL_WORK: usize = 100_000;
 /// What one pair of places costs, here and in the solver.
 const BYTES_PER_PAIR: usize = 96;
 
-/// Joining the hierarchy's walks takes cubic time in the places. It beats plain searches while their square is below
-/// this many times the vertices; and beyond the most, a query's searches are often so local that those win anyway.
-const PLACE_PAIRS_PER_VERTEX: usize = 100;
-const MOST_INDEXED_PLACES: usize = 1500;
-
-/// Each closed arc takes two searches of the hierarchy, which together cost as much as settling this many vertices.
-const WORK_PER_CLOSED_ARC: usize = 1000;
-
 /// Where the shortest walks come from.
 enum Walks<'a> {
     /// The vertices of those that were kept, by their first place.
@@ -118,17 +110,13 @@ impl<'a> Closure<'a> {
 fn hierarchy_for<'a>(graph: &'a Graph, overlay: &Overlay<'_>, job: &Job<'_>) -> Option<&'a Hierarchy> {
     let index = &graph.prepared().index;
     let junctions = &overlay.junctions.graph;
-    let count = overlay.places.count();
-    let most_pairs = (PLACE_PAIRS_PER_VERTEX * junctions.node_count()).min(job.memory_limit / BYTES_PER_PAIR);
-    let has_few_places = count <= MOST_INDEXED_PLACES && count * count <= most_pairs;
-    let avoids_little = overlay.closed_arcs.len() * WORK_PER_CLOSED_ARC <= count * junctions.node_count();
     if !job.uses(Part::Hierarchy) {
         return None;
     }
     if job.parts.is_eager {
         return index.build(junctions, job.control).then(|| index.hierarchy()).flatten();
     }
-    if !(has_few_places && avoids_little) {
+    if !indexed::suits(overlay, job.memory_limit / BYTES_PER_PAIR) {
         return None;
     }
     if job.indexing == Indexing::WhenItPays {

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
+use super::indexed::{self, IndexedWalks};
 use super::overlay::Overlay;
 use super::places::{END, Places, START};
 use super::searches::visit_places;
@@ -30,25 +31,14 @@ pub(crate) struct Reach {
 impl Reach {
     /// `None` if told to stop.
     pub fn new(graph: &Graph, requirements: &Requirements<'_>, control: &Control, memory_limit: usize) -> Option<Self> {
-        let overlay = Overlay::new(graph, requirements, control, memory_limit / size_of::<OutArc>()).ok()?;
+        let most_arcs = memory_limit / size_of::<OutArc>();
+        let overlay = Overlay::new(graph, requirements, control, most_arcs).ok()?;
         let mut search = graph.prepared().searches.borrow();
-        let mut access = index_vec![Access::Unreached; overlay.places.count()];
-        let mut places_left = 1 + overlay.places.ids().filter(|&place| overlay.is_entered(place)).count();
-        let mut nearest_first = Vec::new();
-        visit_places(&overlay, &mut search, START, Some(control), |place, _| {
-            nearest_first.push(place);
-            places_left -= 1;
-            if places_left == 0 { Break(()) } else { Continue(()) }
-        })?;
-        access[END] = if nearest_first.contains(&END) { Access::Open } else { Access::Unreached };
-        for place in nearest_first {
-            if control.should_stop() {
-                return None;
-            }
-            if access[place] == Access::Unreached {
-                look_for_way_out(&overlay, &mut search, place, &mut access, control)?;
-            }
-        }
+        let hierarchy = graph.prepared().index.useful_hierarchy(&overlay.junctions.graph);
+        let access = match hierarchy.filter(|_| indexed::suits(&overlay, most_arcs)) {
+            Some(hierarchy) => access_from_table(&IndexedWalks::new(&overlay, hierarchy, &mut search, control)?),
+            None => access_by_searching(&overlay, &mut search, control)?,
+        };
         let edge_groups = overlay.places.edge_groups(requirements);
         Some(Self { places: overlay.places, access, edge_groups })
     }
@@ -65,6 +55,38 @@ impl Reach {
     pub fn of_required_edge(&self, index: usize) -> Access {
         self.edge_groups[index].iter().map(|&place| self.access[place]).max().unwrap_or(Access::Unreached)
     }
+}
+
+fn access_from_table(walks: &IndexedWalks<'_>) -> IndexVec<Node, Access> {
+    let access = |place: Node| match [walks.distances[START][place], walks.distances[place][END]].map(f64::is_finite) {
+        [false, _] => Access::Unreached,
+        [true, false] => Access::Trapped,
+        [true, true] => Access::Open,
+    };
+    walks.distances.indices().map(access).collect()
+}
+
+fn access_by_searching(overlay: &Overlay<'_>, search: &mut Dijkstra, control: &Control) -> Option<IndexVec<Node, Access>> {
+    let mut places_left = 1 + overlay.places.ids().filter(|&place| overlay.is_entered(place)).count();
+    let mut reached = Vec::new();
+    visit_places(overlay, search, START, Some(control), |place, _| {
+        reached.push(place);
+        places_left -= 1;
+        if places_left == 0 { Break(()) } else { Continue(()) }
+    })?;
+    let mut access = index_vec![Access::Unreached; overlay.places.count()];
+    if reached.contains(&END) {
+        access[END] = Access::Open;
+    }
+    for place in reached {
+        if control.should_stop() {
+            return None;
+        }
+        if access[place] == Access::Unreached {
+            look_for_way_out(overlay, search, place, &mut access, control)?;
+        }
+    }
+    Some(access)
 }
 
 /// Searches until it meets a place that is known to lead to the end. If there is none, all that it met are trapped.

@@ -43,7 +43,17 @@ pub(super) fn visit_places(
             break;
         }
         for arc in overlay.arcs_from(vertex) {
-            search.reach(arc.head, distance + arc.length, vertex);
+            let reached = distance + arc.length;
+            if overlay.place_at(arc.head).is_some() {
+                search.reach(arc.head, reached, vertex);
+            } else if reached < search.distance(arc.head) {
+                // Scanning every other vertex at once, each time that it gets nearer, halves the heap's work. Each
+                // label is still either scanned or queued, so what leaves the heap is final.
+                search.label(arc.head, reached, vertex);
+                for onward in overlay.arcs_from(arc.head) {
+                    search.reach(onward.head, reached + onward.length, arc.head);
+                }
+            }
         }
     }
     Some(settled)

@@ -17,7 +17,7 @@ use crate::topology::Topology;
 /// A smaller graph is quicker to take whole.
 const SMALLEST_GRAPH: usize = 2000;
 
-/// So is one of which the region would hold more than one part in this many.
+/// So is one of which the region and its neighbours would hold more than one part in this many.
 const LARGEST_SHARE: usize = 3;
 
 /// The balls first touch each other at half the longest edge of the stops' spanning tree. The longest leg is seldom
@@ -42,7 +42,7 @@ impl Region {
         if !job.uses(Part::Regions) || !is_worthwhile || requirements.query.via_all {
             return Self::Whole;
         }
-        let most_nodes = if is_eager { topology.node_count() - 1 } else { topology.node_count() / LARGEST_SHARE };
+        let most_nodes = if is_eager { topology.node_count() } else { topology.node_count() / LARGEST_SHARE };
         let query = requirements.query;
         let listed = requirements.groups.iter().flatten().chain(&requirements.sequence).copied();
         let edge_ends = query.via_edges.iter().flat_map(|&(from, to)| [from, to]);
@@ -51,7 +51,7 @@ impl Region {
         let has_grown = if is_eager {
             balls.grow_while(topology, job, |balls| balls.nodes.len() < balls.centre_count || balls.radius == 0.0)
         } else {
-            let is_hopeful = |balls: &Balls| FIRST_GROWTH * balls.nodes.len() <= most_nodes;
+            let is_hopeful = |balls: &Balls| FIRST_GROWTH * balls.labels.len() <= most_nodes;
             balls.grow_while(topology, job, |balls| balls.clumps > 1 && is_hopeful(balls));
             let radius = FIRST_RADIUS * balls.radius;
             is_hopeful(&balls) && balls.grow_while(topology, job, |balls| balls.radius <= radius)
@@ -149,7 +149,7 @@ impl Balls {
     fn grow_while(&mut self, topology: &Topology, job: &Job<'_>, goes_on: impl Fn(&Self) -> bool) -> bool {
         while goes_on(self) {
             let Some((distance, index)) = self.heap.pop() else { break };
-            if self.nodes.len() >= self.most_nodes || job.control.should_stop_at(self.nodes.len()) {
+            if self.labels.len() > self.most_nodes || job.control.should_stop_at(self.nodes.len()) {
                 return false;
             }
             self.settle(topology, NodeId(index.raw()), distance);

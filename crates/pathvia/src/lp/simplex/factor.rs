@@ -9,6 +9,12 @@ const PIVOT_THRESHOLD: f64 = 0.1;
 /// A column with no larger entry left is taken to depend on the others.
 const LEAST_PIVOT: f64 = 1e-9;
 
+/// The factors are made again after this many updates, or once those hold this many times the factors' entries and some
+/// to spare.
+const MOST_UPDATES: usize = 80;
+const UPDATE_SIZE_RATIO: usize = 3;
+const SPARE_UPDATE_ENTRIES: usize = 200;
+
 /// One entry of each of three vectors, padded to suit vector instructions.
 pub(super) type Lanes = [f64; 4];
 
@@ -228,7 +234,7 @@ impl Factor {
     /// Whether the updates now cost more to apply than factorising again would.
     pub fn is_worn(&self) -> bool {
         let own_size = self.lower.entries.len() + self.upper.entries.len() + self.upper.heads.len();
-        self.updates.heads.len() >= 80 || self.updates.entries.len() > 3 * own_size + 200
+        self.updates.heads.len() >= MOST_UPDATES || self.updates.entries.len() > UPDATE_SIZE_RATIO * own_size + SPARE_UPDATE_ENTRIES
     }
 }
 

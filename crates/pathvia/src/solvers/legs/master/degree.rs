@@ -31,13 +31,13 @@ pub(super) fn entries(terminals: &Terminals, column: &Column) -> Entries {
 }
 
 /// These rows are equations, so duals of either sign give a true bound.
-pub(super) fn prices<'a>(terminals: &Terminals, dual: impl Fn(usize) -> f64) -> Prices<'a> {
+pub(super) fn prices<'a>(terminals: &Terminals, duals: &[f64]) -> Prices<'a> {
     let mut prices = Prices::new(terminals);
     for cluster in terminals.clusters() {
-        let cluster_dual = dual(cluster.index());
+        let cluster_dual = duals[cluster.index()];
         prices.add_constant(cluster_dual);
         for terminal in terminals.members(cluster) {
-            let own_dual = dual(row_of(terminals, terminal));
+            let own_dual = duals[row_of(terminals, terminal)];
             prices.entering[terminal] = own_dual;
             prices.leaving[terminal] = cluster_dual;
             if terminals.is_alone(terminal) {

@@ -2,6 +2,7 @@
 
 mod degree;
 mod incidence;
+mod offsets;
 
 use std::sync::Arc;
 
@@ -17,6 +18,7 @@ use crate::index::{IndexVec, index_vec};
 use crate::lp::{Entries, Lp, LpFactory, NewColumn, NewRow, Solution, Status, retain_flagged};
 use crate::problem::Resource;
 use incidence::Incidence;
+use offsets::Offsets;
 
 /// Costs are scaled so that a typical tour costs about this much, whatever the user's unit.
 const SCALED_TOUR: f64 = 1e5;
@@ -52,6 +54,7 @@ struct RowState {
     /// Set on a subtour row of two clusters that is an equation while a decision says that they are adjacent.
     adjacency: Option<(ClusterId, ClusterId)>,
     is_equation: bool,
+    offsets: Offsets,
     last_used: u64,
 }
 
@@ -78,11 +81,12 @@ pub(super) struct Master<'a> {
     row_states: Vec<RowState>,
     columns: Vec<Column>,
     column_states: Vec<ColumnState>,
+    column_counts: IndexVec<ClusterId, u32>,
     /// The fingerprints of the legs and rows in the LP.
     present: FxHashSet<u64>,
-    /// The LP's row for each resource, and the LP's rows that are on none.
+    /// The LP's row for each resource, and the places in `rows` of those that are on none.
     row_of_resource: IndexVec<Resource, u32>,
-    other_rows: Vec<(u32, SharedRow)>,
+    other_rows: Vec<usize>,
     incidence: Incidence,
     solution: Solution,
     /// Counts calls of [`note_use`](Self::note_use).
@@ -106,6 +110,7 @@ impl<'a> Master<'a> {
             row_states: Vec::new(),
             columns: Vec::new(),
             column_states: Vec::new(),
+            column_counts: model.terminals.for_each_cluster(0),
             present: FxHashSet::default(),
             row_of_resource: index_vec![NO_ROW; model.graph().node_count()],
             other_rows: Vec::new(),
@@ -165,6 +170,7 @@ impl<'a> Master<'a> {
             let cost = (column.leg.cost * self.scale).min(SCALED_CEILING);
             added.push(NewColumn { cost, entries: self.entries_of_column(&column) });
             self.incidence.add(self.columns.len(), &column.leg.nodes);
+            self.column_counts[self.model.terminals.cluster_of(column.from)] += 1;
             self.columns.push(column);
             self.column_states.push(ColumnState { is_enabled: true, last_used: self.clock });
         }
@@ -177,8 +183,13 @@ impl<'a> Master<'a> {
 
     fn entries_of_column(&self, column: &Column) -> Entries {
         let mut entries = degree::entries(&self.model.terminals, column);
-        let coefficients = self.other_rows.iter().map(|(index, row)| (*index, row.coefficient(self.model, column)));
-        entries.extend(coefficients.filter(|&(_, coefficient)| coefficient != 0.0));
+        let cluster = self.model.terminals.cluster_of(column.from);
+        for &place in &self.other_rows {
+            let coefficient = self.rows[place].coefficient(self.model, column) - self.row_states[place].offsets.of(cluster);
+            if coefficient != 0.0 {
+                entries.push(((self.degree_row_count() + place) as u32, coefficient));
+            }
+        }
         let used = self.model.problem.resources.along(&column.leg.nodes);
         entries.extend(counted(used.map(|resource| self.row_of_resource[resource]).filter(|&row| row != NO_ROW)));
         entries
@@ -197,9 +208,19 @@ impl<'a> Master<'a> {
 
     /// The caller adds the result to the LP.
     fn register(&mut self, row: SharedRow, adjacency: Option<(ClusterId, ClusterId)>) -> NewRow {
-        let new_row = NewRow { lower: row.floor(), upper: row.limit(), entries: self.entries_of_row(&*row) };
+        let terminals = &self.model.terminals;
+        let entries = self.entries_of_row(&*row);
+        let offsets = match row.resource() {
+            Some(_) => Offsets::default(),
+            None => Offsets::choose(terminals, &self.columns, &self.column_counts, &entries),
+        };
+        let new_row = NewRow {
+            lower: row.floor() - offsets.total(),
+            upper: row.limit() - offsets.total(),
+            entries: offsets.subtract_from(entries, terminals, &self.columns),
+        };
         self.rows.push(row);
-        self.row_states.push(RowState { adjacency, is_equation: false, last_used: self.clock });
+        self.row_states.push(RowState { adjacency, is_equation: false, offsets, last_used: self.clock });
         self.index_row(self.rows.len() - 1);
         new_row
     }
@@ -214,7 +235,7 @@ impl<'a> Master<'a> {
         let index = (self.degree_row_count() + place) as u32;
         match self.rows[place].resource() {
             Some(resource) => self.row_of_resource[resource] = index,
-            None => self.other_rows.push((index, self.rows[place].clone())),
+            None => self.other_rows.push(place),
         }
     }
 
@@ -263,7 +284,8 @@ impl<'a> Master<'a> {
             let is_equation = state.adjacency.is_some_and(|clusters| adjacent.contains(&clusters));
             if state.is_equation != is_equation {
                 state.is_equation = is_equation;
-                self.lp.set_row_bounds(index, if is_equation { row.limit() } else { row.floor() }, row.limit());
+                let lower = if is_equation { row.limit() } else { row.floor() };
+                self.lp.set_row_bounds(index, lower - state.offsets.total(), row.limit() - state.offsets.total());
             }
         }
     }
@@ -311,13 +333,14 @@ impl<'a> Master<'a> {
     /// give a true bound whatever the LP solver returned.
     pub fn prices(&self) -> Prices<'_> {
         let dual = |row: usize| self.solution.duals.get(row).map_or(0.0, |dual| dual / self.scale);
-        let mut prices = degree::prices(&self.model.terminals, dual);
-        let duals = (self.degree_row_count()..).map(dual);
-        for ((row, state), dual) in self.rows.iter().zip(&self.row_states).zip(duals) {
-            if dual < 0.0 || dual > 0.0 && state.is_equation {
-                prices.add_constant(dual * row.limit());
-                row.charge(-dual, &mut prices);
-            }
+        let rows = self.rows.iter().zip(&self.row_states).zip((self.degree_row_count()..).map(dual));
+        let priced_rows = rows.filter(|&((_, state), dual)| dual < 0.0 || dual > 0.0 && state.is_equation);
+        let mut degree_duals: Vec<f64> = (0..self.degree_row_count()).map(dual).collect();
+        priced_rows.clone().for_each(|((_, state), dual)| state.offsets.restore_duals(dual, &mut degree_duals));
+        let mut prices = degree::prices(&self.model.terminals, &degree_duals);
+        for ((row, _), dual) in priced_rows {
+            prices.add_constant(dual * row.limit());
+            row.charge(-dual, &mut prices);
         }
         prices
     }
@@ -384,6 +407,7 @@ impl<'a> Master<'a> {
         self.lp.retain_columns(&mut keep);
         for (column, _) in self.columns.iter().zip(&keep).filter(|(_, keep)| !**keep) {
             self.present.remove(&column.leg.fingerprint);
+            self.column_counts[self.model.terminals.cluster_of(column.from)] -= 1;
         }
         retain_flagged(&mut self.columns, &keep);
         retain_flagged(&mut self.column_states, &keep);

@@ -85,6 +85,10 @@ impl Separator for MaximumFlows {
         let terminals = &model.terminals;
         let network = Network::new(terminals, &point.flows);
         let mut rows: Vec<SharedRow> = Vec::new();
+        // Unless the solution splits some cluster, any violated set is one of whole clusters, and a subtour row does.
+        if network.visits.iter().filter(|&&visits| visits > 0.0).count() <= terminals.cluster_count() {
+            return rows;
+        }
         for cluster in terminals.clusters().skip(1).take_while(|_| !control.should_stop()) {
             let Some(side) = network.starved_side(cluster) else { continue };
             // The cluster's unvisited terminals join at no cost, and then the LP cannot escape to them.
