@@ -72,6 +72,15 @@ impl Digraph {
         &self.arcs[self.arc_range(tail)]
     }
 
+    /// Starts loading the arcs of `tail`, if it is a node of this graph.
+    #[inline]
+    pub fn prefetch(&self, tail: Node) {
+        if let Some(&first) = self.first_arc.get(tail) {
+            prefetch_index::prefetch_index(&self.arcs, first as usize);
+            prefetch_index::prefetch_index(&self.arcs, first as usize + 1);
+        }
+    }
+
     pub fn arc(&self, tail: Node, head: Node) -> Option<&OutArc> {
         self.arcs_from(tail).iter().find(|arc| arc.head == head)
     }

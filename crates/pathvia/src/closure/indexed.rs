@@ -68,7 +68,8 @@ impl Buckets {
 pub(super) fn suits(overlay: &Overlay<'_>, most_pairs: usize) -> bool {
     let vertices = overlay.junctions.graph.node_count();
     let places = overlay.places.count();
-    let has_few_places = places <= MOST_INDEXED_PLACES && places * places <= most_pairs.min(PLACE_PAIRS_PER_VERTEX * vertices);
+    let has_few_places =
+        places <= MOST_INDEXED_PLACES && places * places <= most_pairs.min(PLACE_PAIRS_PER_VERTEX * vertices);
     has_few_places && overlay.closed_arcs.len() * WORK_PER_CLOSED_ARC <= places * vertices
 }
 
@@ -181,9 +182,9 @@ impl<'a> IndexedWalks<'a> {
         search.reset(self.direct.len());
         search.reach(from, 0.0, from);
         while let Some((place, distance)) = search.settle().filter(|&(place, _)| place != to) {
-            self.direct[place]
-                .iter_enumerated()
-                .for_each(|(next, length)| search.reach(next, distance + length, place));
+            for (next, length) in self.direct[place].iter_enumerated() {
+                search.reach(next, distance + length, place);
+            }
         }
         search.path_to(to)
     }

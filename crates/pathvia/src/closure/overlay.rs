@@ -155,7 +155,7 @@ impl<'a> Overlay<'a> {
         self.is_entered[place]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn arcs_from(&self, vertex: Node) -> &[OutArc] {
         let is_replaced = self.is_replaced[vertex.index() / WORD] >> (vertex.index() % WORD) & 1 == 1;
         if is_replaced { &self.replaced[&vertex] } else { self.junctions.graph.arcs_from(vertex) }

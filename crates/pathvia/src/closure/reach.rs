@@ -66,7 +66,11 @@ fn access_from_table(walks: &IndexedWalks<'_>) -> IndexVec<Node, Access> {
     walks.distances.indices().map(access).collect()
 }
 
-fn access_by_searching(overlay: &Overlay<'_>, search: &mut Dijkstra, control: &Control) -> Option<IndexVec<Node, Access>> {
+fn access_by_searching(
+    overlay: &Overlay<'_>,
+    search: &mut Dijkstra,
+    control: &Control,
+) -> Option<IndexVec<Node, Access>> {
     let mut places_left = 1 + overlay.places.ids().filter(|&place| overlay.is_entered(place)).count();
     let mut reached = Vec::new();
     visit_places(overlay, search, START, Some(control), |place, _| {

@@ -42,17 +42,13 @@ pub(super) fn visit_places(
         if overlay.place_at(vertex).is_some_and(|place| visit(place, search).is_break()) {
             break;
         }
+        // A large map does not fit the processor's cache, and waiting for memory took two thirds of the time.
+        if let Some(next) = search.peek() {
+            overlay.arcs_from(next).iter().for_each(|arc| search.prefetch(arc.head));
+        }
         for arc in overlay.arcs_from(vertex) {
-            let reached = distance + arc.length;
-            if overlay.place_at(arc.head).is_some() {
-                search.reach(arc.head, reached, vertex);
-            } else if reached < search.distance(arc.head) {
-                // Scanning every other vertex at once, each time that it gets nearer, halves the heap's work. Each
-                // label is still either scanned or queued, so what leaves the heap is final.
-                search.label(arc.head, reached, vertex);
-                for onward in overlay.arcs_from(arc.head) {
-                    search.reach(onward.head, reached + onward.length, arc.head);
-                }
+            if search.reach(arc.head, distance + arc.length, vertex) {
+                overlay.junctions.graph.prefetch(arc.head);
             }
         }
     }

@@ -43,13 +43,15 @@ impl Dijkstra {
         if label.search == self.search { label.distance } else { f64::INFINITY }
     }
 
-    /// Queues the node if this way to it is the shortest so far. A root is its own parent.
+    /// Queues the node if this way to it is the shortest so far, and says whether it was. A root is its own parent.
     #[inline]
-    pub fn reach(&mut self, node: Node, distance: f64, parent: Node) {
-        if distance < self.distance(node) {
+    pub fn reach(&mut self, node: Node, distance: f64, parent: Node) -> bool {
+        let is_shortest = distance < self.distance(node);
+        if is_shortest {
             self.label(node, distance, parent);
             self.heap.push(distance, node);
         }
+        is_shortest
     }
 
     /// For a caller that keeps its own queue.
@@ -67,6 +69,18 @@ impl Dijkstra {
                 return Some((node, distance));
             }
         }
+    }
+
+    /// The node that will most likely be settled next.
+    #[inline]
+    pub fn peek(&self) -> Option<Node> {
+        self.heap.peek().map(|(_, node)| node)
+    }
+
+    /// Starts loading the node's label.
+    #[inline]
+    pub fn prefetch(&self, node: Node) {
+        prefetch_index::prefetch_index(&*self.labels, node.index());
     }
 
     /// `node` must have been reached.

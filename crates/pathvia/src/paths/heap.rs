@@ -43,8 +43,9 @@ impl<I: Idx> Heap<I> {
         self.put(place, key, item);
     }
 
-    pub fn least_key(&self) -> Option<f64> {
-        (self.length > 0).then(|| f64::from_bits(self.keys[0]))
+    #[inline]
+    pub fn peek(&self) -> Option<(f64, I)> {
+        (self.length > 0).then(|| (f64::from_bits(self.keys[0]), self.items[0]))
     }
 
     #[inline]

@@ -9,7 +9,7 @@ use crate::control::Control;
 use crate::digraph::Digraph;
 
 /// On a map, building takes about as long as this many searches of the whole graph.
-const SEARCHES_PER_BUILD: u64 = 150;
+const SEARCHES_PER_BUILD: u64 = 300;
 
 /// A smaller graph is searched in well under a millisecond. One with more arcs for each vertex is no map.
 const SMALLEST_GRAPH: usize = 2000;

@@ -11,7 +11,7 @@
 
 use super::automaton::History;
 use super::streets::{Position, Streets};
-use crate::bytes::{Malformed, Reader};
+use crate::bytes::{Malformed, Reader, Writer, ensure};
 use crate::control::Control;
 use crate::digraph::{Digraph, DigraphBuilder, Node, OutArc};
 use crate::index::{self, IndexVec};
@@ -46,7 +46,10 @@ pub(crate) struct JunctionGraph {
 impl JunctionGraph {
     /// `None` if told to stop.
     pub fn new(streets: Streets<'_>, control: &Control) -> Option<Self> {
-        let vertices = Vertices::new(streets, control)?;
+        let is_junction = junction_flags(streets, control)?;
+        let mut junctions = depth_first(streets.topology, control)?;
+        junctions.retain(|node| is_junction[node.index()]);
+        let vertices = Vertices::new(streets.topology, junctions);
         let count = vertices.nodes.len() + streets.automaton.history_count();
         let mut builder = DigraphBuilder::new(count, 0);
         // The vertices of one junction share its runs, which differ only in their first turn.
@@ -80,9 +83,20 @@ impl JunctionGraph {
         Some(Self { vertices, graph: builder.build() })
     }
 
-    /// Only the arcs are stored. The vertices are quick to find again.
+    pub fn write(&self, out: &mut Writer) {
+        let mut junctions = self.vertices.nodes.to_vec();
+        junctions.dedup();
+        out.integers(junctions.iter().map(|junction| junction.0));
+        self.graph.write(out);
+    }
+
     pub fn read(streets: Streets<'_>, input: &mut Reader<'_>) -> Result<Self, Malformed> {
-        let vertices = Vertices::new(streets, &Control::unlimited()).ok_or(Malformed)?;
+        let junctions: Vec<NodeId> = input.integers()?.map(NodeId).collect();
+        // A run ends only if each junction is listed.
+        let mut is_unlisted = junction_flags(streets, &Control::unlimited()).ok_or(Malformed)?;
+        ensure(junctions.iter().all(|junction| is_unlisted.get_mut(junction.index()).is_some_and(std::mem::take)))?;
+        ensure(!is_unlisted.contains(&true))?;
+        let vertices = Vertices::new(streets.topology, junctions);
         let graph = Digraph::read(vertices.nodes.len() + streets.automaton.history_count(), input)?;
         Ok(Self { vertices, graph })
     }
@@ -114,25 +128,13 @@ impl JunctionGraph {
 }
 
 impl Vertices {
-    fn new(streets: Streets<'_>, control: &Control) -> Option<Self> {
-        let Streets { topology, automaton } = streets;
-        let mut is_junction = Vec::with_capacity(topology.node_count());
-        for node in topology.nodes() {
-            if control.should_stop_at(node.index()) {
-                return None;
-            }
-            is_junction.push(!is_link(topology, node));
-        }
-        for node in topology.nodes().filter(|&node| !automaton.histories_at(node).is_empty()) {
-            is_junction[node.index()] = true;
-            topology.steps_at(node).for_each(|(neighbour, _)| is_junction[neighbour.index()] = true);
-        }
+    fn new(topology: &Topology, junctions: Vec<NodeId>) -> Self {
         let mut vertices = Self { first_at: vec![NO_VERTEX; topology.node_count()], nodes: IndexVec::new() };
-        for node in topology.nodes().filter(|node| is_junction[node.index()]) {
+        for node in junctions {
             vertices.first_at[node.index()] = vertices.nodes.next_idx();
             vertices.nodes.extend(std::iter::repeat_n(node, arrival_count(topology, node)));
         }
-        Some(vertices)
+        vertices
     }
 
     #[inline]
@@ -184,6 +186,44 @@ impl Vertices {
             take(last.arrival, *onward, last.distance)
         })
     }
+}
+
+/// Whether each node is a junction. `None` if told to stop.
+fn junction_flags(streets: Streets<'_>, control: &Control) -> Option<Vec<bool>> {
+    let Streets { topology, automaton } = streets;
+    let mut is_junction = Vec::with_capacity(topology.node_count());
+    for node in topology.nodes() {
+        if control.should_stop_at(node.index()) {
+            return None;
+        }
+        is_junction.push(!is_link(topology, node));
+    }
+    for node in topology.nodes().filter(|&node| !automaton.histories_at(node).is_empty()) {
+        is_junction[node.index()] = true;
+        topology.steps_at(node).for_each(|(neighbour, _)| is_junction[neighbour.index()] = true);
+    }
+    Some(is_junction)
+}
+
+/// All nodes, in an order that keeps neighbours near each other, and so in the processor's cache. `None` if told to stop.
+fn depth_first(topology: &Topology, control: &Control) -> Option<Vec<NodeId>> {
+    let mut order = Vec::with_capacity(topology.node_count());
+    let mut is_seen = vec![false; topology.node_count()];
+    let mut pending = Vec::new();
+    for root in topology.nodes() {
+        if !std::mem::replace(&mut is_seen[root.index()], true) {
+            pending.push(root);
+        }
+        while let Some(node) = pending.pop() {
+            if control.should_stop_at(order.len()) {
+                return None;
+            }
+            order.push(node);
+            let neighbours = topology.steps_from(node).iter().map(|&(head, _)| head);
+            pending.extend(neighbours.filter(|head| !std::mem::replace(&mut is_seen[head.index()], true)));
+        }
+    }
+    Some(order)
 }
 
 /// The number of a junction's vertices without a history.

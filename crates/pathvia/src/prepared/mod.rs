@@ -50,7 +50,7 @@ impl Prepared {
         let index = self.junctions.get().zip(self.index.hierarchy());
         out.count(index.is_some().into());
         if let Some((junctions, hierarchy)) = index {
-            junctions.graph.write(out);
+            junctions.write(out);
             hierarchy.write(out);
         }
     }

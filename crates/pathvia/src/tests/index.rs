@@ -49,7 +49,7 @@ fn the_optimum_is_the_same_with_and_without_the_index() {
 #[test]
 fn a_dense_graph_keeps_a_core() {
     let mut draw = Draw::new(1);
-    let graph = draw.complete_graph(50);
+    let graph = draw.complete_graph(70);
     let query = Query { revisit: true, ..draw.plain_query(&graph, 5..=5) };
     let cost = |trial: Trial| trial.solve(&graph, &query).outcome.route().unwrap().cost;
     assert!(is_same_cost(&graph, cost(Trial::new(Parts::default())), cost(Trial::new(eager(Parts::default())))));
@@ -63,9 +63,9 @@ fn the_index_is_built_once_it_pays() {
     let first = cost(&one_thread());
     assert!(!graph.has_index() && !graph.index_pays(20) && graph.index_pays(2000));
     assert!(
-        (0..20).all(|_| cost(&Settings { indexing: Indexing::Never, ..one_thread() }) == first) && !graph.has_index()
+        (0..60).all(|_| cost(&Settings { indexing: Indexing::Never, ..one_thread() }) == first) && !graph.has_index()
     );
-    assert!((0..20).all(|_| cost(&one_thread()) == first) && graph.has_index());
+    assert!((0..60).all(|_| cost(&one_thread()) == first) && graph.has_index());
 }
 
 #[test]

@@ -8,17 +8,21 @@ use crate::digraph::{Digraph, DigraphBuilder, Node, OutArc, Shortcut};
 use crate::index::IndexVec;
 use crate::paths::{Dijkstra, Heap};
 
-/// A search for witnesses gives up after this many vertices.
-const MOST_SETTLED: usize = 200;
+/// A search for witnesses gives up after this many vertices, or after only a few when it is for a first priority.
+const MOST_SETTLED: usize = 300;
+const FIRST_SETTLED: usize = 8;
+
+/// A vertex keeps its turn unless its priority has risen this far above the next. That saves weighing it again.
+const PRIORITY_SLACK: f64 = 0.5;
 
 /// What is left becomes the core once its vertices have this many arcs out on average. Maps stay below that to the
 /// end; on graphs with no hierarchy in them, going on would take very long.
-const CORE_DEGREE: usize = 40;
+const CORE_DEGREE: usize = 60;
 
 /// Vertices go in order of their depth in the hierarchy, plus these weights times the ratios of what contracting them
 /// adds and removes: arcs, and the original arcs that those stand for.
-const ARC_WEIGHT: f64 = 2.0;
-const HOP_WEIGHT: f64 = 2.0;
+const ARC_WEIGHT: f64 = 6.0;
+const HOP_WEIGHT: f64 = 4.0;
 
 #[derive(Clone, Copy)]
 struct Link {
@@ -91,7 +95,7 @@ impl Contraction {
         match &mut self.phase {
             Phase::Copying => self.copy_arcs(graph, next),
             Phase::Weighing => {
-                let priority = self.weigh(next);
+                let priority = self.weigh(next, FIRST_SETTLED);
                 self.queue.push(priority, next);
             }
             Phase::Contracting => {
@@ -149,8 +153,8 @@ impl Contraction {
             self.order.push(vertex);
             return;
         }
-        let priority = self.weigh(vertex);
-        if self.queue.least_key().is_some_and(|next| next < priority) {
+        let priority = self.weigh(vertex, MOST_SETTLED);
+        if self.queue.peek().is_some_and(|(next, _)| next + PRIORITY_SLACK < priority) {
             self.queue.push(priority, vertex);
         } else {
             self.contract(vertex);
@@ -158,13 +162,13 @@ impl Contraction {
     }
 
     /// Finds the shortcuts that contracting the vertex would need, and returns its priority.
-    fn weigh(&mut self, vertex: Node) -> f64 {
+    fn weigh(&mut self, vertex: Node, most_settled: usize) -> f64 {
         self.shortcuts.clear();
         // The vertex's rank, should it be contracted now.
         let skipped = Shortcut::new(self.order.len());
         for place in 0..self.vertices[vertex].entering.len() {
             let first = self.vertices[vertex].entering[place];
-            self.search_round(vertex, first);
+            self.search_round(vertex, first, most_settled);
             for second in self.vertices[vertex].leaving.iter().filter(|second| second.other != first.other) {
                 let length = first.length + second.length;
                 if self.witness_search.distance(second.other) > length {
@@ -177,11 +181,11 @@ impl Contraction {
         let removed_hops: f64 = leaving.iter().chain(entering).map(|link| f64::from(link.hops)).sum();
         let added_hops: f64 = self.shortcuts.iter().map(|(_, link)| f64::from(link.hops)).sum();
         let arc_ratio = self.shortcuts.len() as f64 / (leaving.len() + entering.len()).max(1) as f64;
-        f64::from(*depth) + ARC_WEIGHT * arc_ratio + HOP_WEIGHT * added_hops.abs() / removed_hops.max(1.0)
+        f64::from(*depth) + ARC_WEIGHT * arc_ratio + HOP_WEIGHT * added_hops / removed_hops.max(1.0)
     }
 
     /// Searches from the tail of `first` without passing `vertex`, until each way through that has a witness or cannot.
-    fn search_round(&mut self, vertex: Node, first: Link) {
+    fn search_round(&mut self, vertex: Node, first: Link, most_settled: usize) {
         let search = &mut self.witness_search;
         let onward = &self.vertices[vertex].leaving;
         let open_limit = |search: &Dijkstra| {
@@ -194,7 +198,7 @@ impl Contraction {
         search.reset(self.vertices.len());
         search.reach(first.other, 0.0, first.other);
         let mut limit = open_limit(search);
-        for _ in 0..MOST_SETTLED {
+        for _ in 0..most_settled {
             let Some((node, distance)) = search.settle().filter(|&(_, distance)| distance <= limit) else { break };
             self.work += 1;
             for link in &self.vertices[node].leaving {

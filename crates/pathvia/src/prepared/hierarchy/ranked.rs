@@ -83,7 +83,10 @@ impl Hierarchy {
             }
             space.push(Settled { rank, parent: search.parent(rank), distance });
             for arc in onward.arcs_from(rank) {
-                search.reach(arc.head, distance + arc.length, rank);
+                if search.reach(arc.head, distance + arc.length, rank) {
+                    onward.prefetch(arc.head);
+                    opposite.prefetch(arc.head);
+                }
             }
         }
         SearchSpace(space)
