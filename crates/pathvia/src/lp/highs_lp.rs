@@ -1,7 +1,7 @@
 //! The master LP in HiGHS, warm-started from one solve to the next.
 
 use super::highs::{Batch, Highs, RunStatus};
-use super::{Entries, Lp, NewColumn, NewRow, Solution, Status, retain_flagged};
+use super::interface::{Entries, Lp, NewColumn, NewRow, Solution, Status, renumber, retain_flagged};
 use crate::control::Control;
 
 /// HiGHS runs for this many seconds between looks at the control.
@@ -131,7 +131,7 @@ impl Lp for HighsLp {
         self.highs.retain_columns(keep);
         retain_flagged(&mut self.costs, keep);
         retain_flagged(&mut self.enabled, keep);
-        super::renumber(self.rows.iter_mut().map(|row| &mut row.entries), keep);
+        renumber(self.rows.iter_mut().map(|row| &mut row.entries), keep);
     }
 
     fn solve(&mut self, target: f64, pivot_limit: u64, control: &Control, solution: &mut Solution) -> Status {

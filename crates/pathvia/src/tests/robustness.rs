@@ -11,6 +11,7 @@ use super::oracle;
 use super::random::{Draw, EdgeList, ListedEdge, graph_of};
 use super::samples::{map_with_turns, small_mixed, streets_plain, streets_tangled};
 use crate::control::Control;
+use crate::parts::{Part, Parts};
 use crate::{NodeId, Query, Settings, solve};
 
 const SIDE: usize = 7;
@@ -184,7 +185,9 @@ fn a_tree_that_outgrows_the_memory_limit_leaves_a_path_and_a_true_bound() {
     query.via.reverse();
     query.ordered = true;
     let optimum = solve(&graph, &query, &one_thread()).unwrap().outcome.route().unwrap().cost;
-    let answer = solve(&graph, &query, &Settings { memory_limit: Some(28 << 10), ..one_thread() }).unwrap();
+    let mut trial = Trial::new(Parts::default().without(&[Part::CrossingRows]));
+    trial.settings.memory_limit = Some(28 << 10);
+    let answer = trial.solve(&graph, &query);
     assert_eq!(answer.outcome.status(), "feasible");
     assert!(answer.outcome.lower_bound().is_some_and(|bound| 0.0 < bound && bound <= optimum));
     assert_eq!(answer.notes, ["the search stopped at the memory limit of 28 KiB"]);
@@ -202,4 +205,45 @@ fn one_thread_and_one_seed_repeat_exactly() {
         };
         assert_eq!(run(), run());
     }
+}
+
+/// Many lengths that are equal but for rounding give reduced costs that differ by the simplex's tolerance.
+#[test]
+fn near_ties_do_not_stall_the_simplex() {
+    let rows = include_str!("data/near-ties.csv").lines().skip(1).map(|line| line.split(',').collect::<Vec<_>>());
+    let edges: EdgeList =
+        rows.map(|row| (row[0].parse().unwrap(), row[1].parse().unwrap(), row[2].parse().unwrap(), false)).collect();
+    let groups: [&[u32]; 9] = [
+        &[1, 10, 24],
+        &[2, 17, 22],
+        &[3, 13, 16, 24],
+        &[4, 23],
+        &[5, 16, 21],
+        &[6, 11, 19],
+        &[7, 13, 14, 19],
+        &[8, 17, 18],
+        &[9, 12, 15, 20, 23, 25],
+    ];
+    let one_of = groups.map(|group| group.iter().copied().map(NodeId).collect()).to_vec();
+    let query = Query { one_of, revisit: true, ..Query::new(NodeId(0)).to(NodeId(0)) };
+    let graph = graph_of(26, &edges);
+    for parts in [Default::default(), bare()] {
+        let mut trial = Trial::new(parts);
+        trial.check(&graph, &query, 0);
+        let statistics = trial.solve(&graph, &query).statistics;
+        assert!(statistics.lp_iterations < 10_000, "{statistics:?}");
+        assert_eq!(trial.count(Part::LpFallback), 0);
+    }
+}
+
+/// With a step that is quadratic in the query, this would take minutes.
+#[test]
+fn a_huge_query_can_be_stopped_early() {
+    let star: EdgeList = (1..=200_000).map(|leaf| (0, leaf, 1.0, true)).collect();
+    let graph = graph_of(star.len() + 1, &star);
+    let via_edges: Vec<_> = graph.edges().iter().map(|edge| (edge.from, edge.to)).collect();
+    let query = Query { via_edges, revisit: true, ..Query::new(NodeId(0)) };
+    let outcome =
+        Trial::new(Default::default()).solve_under(&graph, &query, &Control::stopping_after(1)).unwrap().outcome;
+    assert_eq!(outcome.status(), "unknown");
 }

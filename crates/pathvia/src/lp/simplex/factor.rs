@@ -234,7 +234,8 @@ impl Factor {
     /// Whether the updates now cost more to apply than factorising again would.
     pub fn is_worn(&self) -> bool {
         let own_size = self.lower.entries.len() + self.upper.entries.len() + self.upper.heads.len();
-        self.updates.heads.len() >= MOST_UPDATES || self.updates.entries.len() > UPDATE_SIZE_RATIO * own_size + SPARE_UPDATE_ENTRIES
+        self.updates.heads.len() >= MOST_UPDATES
+            || self.updates.entries.len() > UPDATE_SIZE_RATIO * own_size + SPARE_UPDATE_ENTRIES
     }
 }
 

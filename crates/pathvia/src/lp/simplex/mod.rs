@@ -8,13 +8,13 @@
 
 mod factor;
 mod pivot;
+mod state;
 
-use super::{Entries, Lp, NewColumn, NewRow, Solution, Status, renumber, retain_flagged};
+pub(crate) use state::Simplex;
+
+use super::interface::{Lp, NewColumn, NewRow, Solution, Status, renumber, retain_flagged};
 use crate::control::Control;
-use factor::Factor;
-
-const DUAL_TOLERANCE: f64 = 1e-8;
-const PRIMAL_TOLERANCE: f64 = 1e-8;
+use state::{Basic, DUAL_TOLERANCE, Place, SavedBasis, Variable};
 
 /// After this many pivots without progress, the costs are perturbed to break ties.
 const STALL_LIMIT: u64 = 12;
@@ -37,86 +37,9 @@ const PIVOTS_PER_VARIABLE: u64 = 50;
 
 const PIVOTS_BETWEEN_LOOKS: u64 = 32;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Place {
-    Basic,
-    Lower,
-    Upper,
-}
-
-#[derive(Clone, Copy)]
-struct Variable {
-    cost: f64,
-    lower: f64,
-    upper: f64,
-    place: Place,
-    /// While basic: an estimate of the squared norm of its row of the inverse.
-    weight: f64,
-}
-
-impl Variable {
-    fn nonbasic_value(&self) -> f64 {
-        if self.place == Place::Upper { self.upper } else { self.lower }
-    }
-
-    /// The way in which it can leave its bound; 0 if it is basic or fixed.
-    fn direction(&self) -> f64 {
-        match self.place {
-            Place::Lower if self.lower < self.upper => 1.0,
-            Place::Upper if self.lower < self.upper => -1.0,
-            _ => 0.0,
-        }
-    }
-}
-
-/// The basic variable of one row.
-#[derive(Clone, Copy, Default)]
-struct Basic {
-    variable: usize,
-    value: f64,
-    lower: f64,
-    upper: f64,
-    weight: f64,
-}
-
-struct SavedBasis {
-    variables: Vec<Variable>,
-    row_count: usize,
-    factor: Factor,
-    basis: Vec<Basic>,
-}
-
-#[derive(Default)]
-pub(crate) struct Simplex {
-    rows: Vec<Entries>,
-    columns: Vec<Entries>,
-    variables: Vec<Variable>,
-    /// Whether `factor` and the variables of `basis` match `variables`.
-    is_factorised: bool,
-    factor: Factor,
-    basis: Vec<Basic>,
-    saved: Option<SavedBasis>,
-    // The rest is derived at the start of each solve, and updated by each pivot.
-    /// The costs in use: the true ones, or perturbed.
-    costs: Vec<f64>,
-    reduced_costs: Vec<f64>,
-    directions: Vec<f64>,
-    objective: f64,
-    /// A nonbasic variable stays at its bound while its reduced cost is wrong by no more than this.
-    sign_tolerance: f64,
-    work: pivot::Work,
-}
-
 impl Simplex {
     pub fn boxed() -> Box<dyn Lp> {
         Box::<Self>::default()
-    }
-
-    fn for_column(&self, variable: usize, mut visit: impl FnMut(usize, f64)) {
-        match variable.checked_sub(self.rows.len()) {
-            Some(column) => self.columns[column].iter().for_each(|&(row, value)| visit(row as usize, f64::from(value))),
-            None => visit(variable, 1.0),
-        }
     }
 
     fn store_weights(&mut self) {

@@ -1,7 +1,7 @@
 //! One dual simplex pivot: steepest-edge row choice and a bound-flipping ratio test.
 
-use super::factor::{Lanes, NOISE};
-use super::{Basic, DUAL_TOLERANCE, PRIMAL_TOLERANCE, Place, Simplex};
+use super::factor::NOISE;
+use super::state::{Basic, Breakpoint, DUAL_TOLERANCE, PRIMAL_TOLERANCE, Place, Simplex, Work};
 
 /// A smaller entry of the pivot row is never pivoted on.
 const PIVOT_TOLERANCE: f64 = 1e-7;
@@ -21,34 +21,6 @@ const LEAST_RAY_SLOPE: f64 = 1e-6;
 const RAY_OVERSHOOT: f64 = 0.1;
 const RAY_RELATIVE_MARGIN: f64 = 1e-6;
 const RAY_MARGIN: f64 = 1e-3;
-
-/// Vectors kept between pivots to save allocating them.
-#[derive(Default)]
-pub(super) struct Work {
-    /// The leaving row of the inverse, signed so that the duals move along it.
-    pub inverse_row: Vec<f64>,
-    /// The entering column, `inverse_row` and the flipped columns, each solved against the basis.
-    solved: Vec<Lanes>,
-    /// The nonzeros of the solved entering column.
-    entering: Vec<(u32, f64)>,
-    /// How fast each reduced cost falls as the duals move.
-    rates: Vec<f64>,
-
-    /// The variables whose reduced cost moves towards zero.
-    blocking: Vec<u32>,
-    breakpoints: Vec<Breakpoint>,
-    flipped: Vec<usize>,
-}
-
-/// Where a nonbasic variable's reduced cost changes sign.
-#[derive(Clone, Copy)]
-struct Breakpoint {
-    variable: usize,
-    length: f64,
-    /// Where it passes the tolerance.
-    reach: f64,
-    rate: f64,
-}
 
 pub(super) enum Step {
     Pivoted,

@@ -1,7 +1,5 @@
-//! Branch, cut and price on legs, which solves any problem. docs/algorithm.md gives the overview.
-//!
-//! Each of these modules uses only those after it: `tree`; `heuristic`, `pricing`, `master`; `rows`; `prices`;
-//! `searches`; `charts`; `decisions`, `incumbent`, `flow`; `model`.
+//! Branch, cut and price on legs, which solves any problem. docs/algorithm.md gives the overview, and
+//! docs/architecture.md the layers.
 
 mod charts;
 mod decisions;

@@ -66,7 +66,9 @@ impl<'a> Heuristic<'a> {
 
     /// Returns legs to start the LP from, whether or not they are a walk.
     pub fn first_walk(&mut self) -> Vec<Arc<LegPath>> {
-        self.start_from(&[]);
+        if self.start_from(&[]).is_none() {
+            return Vec::new();
+        }
         if self.model.is_two_way {
             let clusters = self.model.terminals.cluster_count();
             let rounds = (self.model.graph().arc_count() / ARCS_PER_ROUND).clamp(1, clusters);
@@ -93,7 +95,9 @@ impl<'a> Heuristic<'a> {
                 self.order.distances.bend(pair, table.pair(pair).distance * (1.0 - discount));
             }
         }
-        self.start_from(flows);
+        if self.start_from(flows).is_none() {
+            return self.order.distances.restore();
+        }
         let kicks = ((search_work / WORK_PER_KICK) as usize).min(self.order.tour.len());
         self.order.improve(kicks, &mut self.random);
         self.order.distances.restore();
@@ -105,10 +109,12 @@ impl<'a> Heuristic<'a> {
         self.realise(tolls);
     }
 
-    fn start_from(&mut self, flows: &[Flow]) {
+    /// `None` if told to stop.
+    fn start_from(&mut self, flows: &[Flow]) -> Option<()> {
         let partial = construction::partial_tour(&self.model.terminals, &self.order.distances, flows);
-        self.order.complete(&partial, &mut self.random);
+        self.order.complete(&partial, &mut self.random)?;
         self.order.descend();
+        Some(())
     }
 
     /// Finds legs for the order, and offers them if they are a walk.

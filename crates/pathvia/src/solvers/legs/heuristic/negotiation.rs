@@ -219,15 +219,17 @@ impl<'a> Negotiation<'a> {
                 let price = |congestion: Congestion| if congestion.uses > 0 { f64::INFINITY } else { 0.0 };
                 let toll = |node| toll_at(node, self.model.problem, &self.congestion, price);
                 let found = self.a_star.find(leg.pair, leg.cost * (1.0 - LEAST_GAIN), toll);
-                self.lay(found.leg.filter(|other| other.cost < leg.cost).unwrap_or_else(|| leg.clone()));
-                // A new leg can still clash with itself, on two copies of a junction.
-                match self.leaving[terminal].clone() {
-                    Some(new) if self.clashes(&new) => {
-                        self.lift(terminal);
-                        self.lay(leg);
-                    }
-                    Some(new) => has_changed |= new.cost < leg.cost,
-                    None => {}
+                let Some(shorter) = found.leg.filter(|other| other.cost < leg.cost) else {
+                    self.lay(leg);
+                    continue;
+                };
+                self.lay(shorter.clone());
+                // It can still clash with itself, on two copies of a junction.
+                if self.clashes(&shorter) {
+                    self.lift(terminal);
+                    self.lay(leg);
+                } else {
+                    has_changed = true;
                 }
             }
         }

@@ -90,25 +90,23 @@ impl<'a> Order<'a> {
         places.for_each(|place| self.place[self.tour[place]] = place);
     }
 
-    /// Inserts the clusters that `partial` lacks, one by one.
-    pub fn complete(&mut self, partial: &[TerminalId], random: &mut ChaCha8Rng) {
+    /// Inserts the clusters that `partial` lacks, one by one. `None` if told to stop.
+    pub fn complete(&mut self, partial: &[TerminalId], random: &mut ChaCha8Rng) -> Option<()> {
         let terminals = &self.model.terminals;
         self.set_tour(partial);
         let is_absent = |&cluster: &ClusterId| terminals.members(cluster).all(|member| self.place[member] == ABSENT);
         let mut absent: Vec<_> = terminals.clusters().filter(is_absent).collect();
         absent.shuffle(random);
-        let mut is_stopped = false;
         for (count, cluster) in absent.into_iter().enumerate() {
-            is_stopped = is_stopped || (count + 1).is_multiple_of(MOVES_BETWEEN_LOOKS) && self.control.should_stop();
-            if is_stopped {
-                self.tour.insert(self.tour.len() - 1, terminals.first_member(cluster));
-            } else {
-                let seat = self.best_seat(cluster);
-                self.tour.insert(seat.place, seat.terminal);
+            if (count + 1).is_multiple_of(MOVES_BETWEEN_LOOKS) && self.control.should_stop() {
+                return None;
             }
+            let seat = self.best_seat(cluster);
+            self.tour.insert(seat.place, seat.terminal);
         }
         self.note_places(0..self.tour.len() - 1);
         self.wake_all();
+        Some(())
     }
 
     fn best_seat(&mut self, cluster: ClusterId) -> Seat {

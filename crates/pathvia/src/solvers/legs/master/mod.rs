@@ -185,7 +185,8 @@ impl<'a> Master<'a> {
         let mut entries = degree::entries(&self.model.terminals, column);
         let cluster = self.model.terminals.cluster_of(column.from);
         for &place in &self.other_rows {
-            let coefficient = self.rows[place].coefficient(self.model, column) - self.row_states[place].offsets.of(cluster);
+            let coefficient =
+                self.rows[place].coefficient(self.model, column) - self.row_states[place].offsets.of(cluster);
             if coefficient != 0.0 {
                 entries.push(((self.degree_row_count() + place) as u32, coefficient));
             }

@@ -15,7 +15,12 @@ pub(super) struct Offsets(IndexVec<ClusterId, f32>);
 
 impl Offsets {
     /// Takes each cluster's commonest coefficient, if more of its columns have that than have none.
-    pub fn choose(terminals: &Terminals, columns: &[Column], column_counts: &IndexVec<ClusterId, u32>, entries: &Entries) -> Self {
+    pub fn choose(
+        terminals: &Terminals,
+        columns: &[Column],
+        column_counts: &IndexVec<ClusterId, u32>,
+        entries: &Entries,
+    ) -> Self {
         // For each cluster, how many of its columns have the coefficient 1, 2, or any but 0.
         let mut counts = terminals.for_each_cluster([0u32; 3]);
         for &(column, coefficient) in entries {
@@ -50,7 +55,8 @@ impl Offsets {
         if self.0.is_empty() {
             return entries;
         }
-        let mut coefficients: Vec<f32> = columns.iter().map(|column| -self.of(terminals.cluster_of(column.from))).collect();
+        let mut coefficients: Vec<f32> =
+            columns.iter().map(|column| -self.of(terminals.cluster_of(column.from))).collect();
         entries.into_iter().for_each(|(column, coefficient)| coefficients[column as usize] += coefficient);
         (0..).zip(coefficients).filter(|&(_, coefficient)| coefficient != 0.0).collect()
     }

@@ -21,7 +21,8 @@ const STEP_GROWTH: f64 = 8.0;
 const TARGET_MARGIN: f64 = 1e-7;
 
 /// The LP's tolerances are absolute, so it is scaled afresh, a few times at most, when its value is off by this factor.
-const MOST_MISSCALING: f64 = 100.0;
+/// Much further above its scale, rounding errors in the reduced costs reach the tolerance.
+const MOST_MISSCALING: f64 = 10.0;
 const MOST_RESCALINGS: usize = 8;
 
 /// Tightening ends with a round that closes less than this share of the gap. The gap counts as at most this share of
