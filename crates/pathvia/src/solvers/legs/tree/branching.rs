@@ -17,6 +17,11 @@ const MOST_TRIALS: usize = 16;
 const LOOKAHEAD: usize = 6;
 const TRIAL_PIVOTS: u64 = 40;
 
+/// A search that has been cheap so far is likely to end soon, whatever it branches on. So beyond the first few, a node
+/// gets one trial for this many of the search's pivots.
+const LEAST_TRIALS: usize = 2;
+const PIVOTS_PER_TRIAL: u64 = 100;
+
 /// As shares of a typical tour: a smaller rise counts as this much, so that the other branch still ranks the variable;
 /// with no record at all, this much is expected; and a larger one is cut down, so that one dead end does not skew a mean.
 const LEAST_RISE: f64 = 1e-6;
@@ -25,6 +30,9 @@ pub(super) const MOST_RISE: f64 = 0.1;
 
 /// A branch that removes less of the solution counts as removing this much, or its rate would be huge.
 const LEAST_REMOVED: f64 = 0.05;
+
+/// An estimate that was cut down to the cutoff can come out below it by this share.
+const SUM_ERROR: f64 = 1e-9;
 
 /// The arrays hold "false" first, then "true".
 pub(super) struct Choice {
@@ -104,12 +112,13 @@ impl Brancher {
         ranked.sort_by(|a, b| score(b.0).total_cmp(&score(a.0)));
 
         let may_try = ranked.len() > 1 && job.uses(Part::StrongBranching);
+        let mut most_trials = MOST_TRIALS.min(LEAST_TRIALS + (lp.master.pivots / PIVOTS_PER_TRIAL) as usize);
         let mut best: Option<(f64, Choice)> = None;
         let mut trials = 0;
         let mut trials_since_best = 0;
         for (mut rises, Candidate { variable, removed, .. }) in ranked {
             if may_try && !self.is_reliable(variable) && !job.control.should_stop() {
-                if trials >= MOST_TRIALS || trials_since_best >= LOOKAHEAD {
+                if trials >= most_trials || trials_since_best >= LOOKAHEAD {
                     continue;
                 }
                 if trials == 0 {
@@ -127,6 +136,10 @@ impl Brancher {
                 let estimates = rises.map(|rise| objective + rise);
                 best = Some((score(rises), Choice { variable, estimates, removed }));
                 trials_since_best = 0;
+                // With one branch cut off, no other variable is worth a trial.
+                if estimates.iter().any(|&estimate| estimate >= lp.cutoff * (1.0 - SUM_ERROR)) {
+                    most_trials = trials;
+                }
             }
         }
         job.count(Part::StrongBranching, trials);
