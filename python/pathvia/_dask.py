@@ -7,7 +7,7 @@ from typing import Any
 from distributed import KilledWorker, Reschedule, WorkerPlugin, as_completed, get_worker
 
 from pathvia._errors import PathviaError, WorkerError
-from pathvia._native import CancelToken, Network
+from pathvia._native import Answer, CancelToken, Network
 
 # A task costs Dask about as much as an easy query costs the solver, so queries travel in small groups.
 _LARGEST_GROUP = 16
@@ -34,7 +34,8 @@ def _solve_group(holder_name: str, requests: tuple[str, ...]) -> list[str | Path
     results: list[str | PathviaError] = []
     for request in requests:
         try:
-            results.append(holder.network.solve_until(request, holder.token).json)
+            # The caller has built the index if it pays. Each worker would build one of its own.
+            results.append(Answer.solve_until(holder.network, request, False, holder.token).json)
         except PathviaError as error:
             results.append(error.with_traceback(None))
     # A worker that is shutting down cancels its searches, and what they return then must not pass for answers.

@@ -3,22 +3,24 @@
 import os
 import sys
 import warnings
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral, Real
 from typing import Any
 
 from pathvia._edges import DEFAULT_WEIGHT, EdgeTable, Weight, as_point
-from pathvia._errors import GraphError, GraphWarning, QueryError, UnknownNodeError
+from pathvia._errors import GraphError, GraphWarning, QueryError, ReadError, UnknownNodeError, UnsupportedError
 from pathvia._from_frames import FrameOptions, from_frame
 from pathvia._from_layers import from_layer, is_layer
 from pathvia._from_matrices import from_dense, from_sparse
 from pathvia._from_networkx import from_networkx
 from pathvia._from_rows import from_list
 from pathvia._native import Network
+from pathvia._progress import Progress, reporting
 from pathvia._turns import with_turns
 
-_PICKLE_VERSION = 1
+# Version 2 holds the network as a prepared file, which a reader of version 1 would call damaged.
+_PICKLE_VERSION = 2
 # From here on, a float may be the rounding of several whole numbers.
 _EXACT_FLOATS = 2**53
 
@@ -137,6 +139,35 @@ class Graph:
         """What was assumed while reading the graph."""
         return self._network.notes
 
+    @property
+    def has_index(self) -> bool:
+        """Whether the shortest-path index is built. Pickles and prepared files keep it."""
+        return self._network.has_index
+
+    def build_index(self, *, progress: bool | Callable[[Progress], object] = False) -> None:
+        """Build the index that speeds up queries with `revisit` now, and not only once they have made it pay.
+
+        Ctrl-C stops it, and the next call goes on from there. `progress` is as for `solve`.
+        """
+        with reporting(progress, only_indexing=True) as report:
+            self._network.build_index(report)
+
+    def save(
+        self, file: str | os.PathLike[str], *, index: bool = True, progress: bool | Callable[[Progress], object] = False
+    ) -> None:
+        """Write a prepared file for `read` and for the command, whole or not at all. Its nodes are strings.
+
+        Args:
+            file: Its name ends in .pvg.
+            index: Build the index first. One that is built already is saved in any case.
+            progress: As for `solve`.
+        """
+        if not os.fspath(file).lower().endswith(".pvg"):
+            raise UnsupportedError(f"cannot write {os.fspath(file)}: a prepared file's name ends in .pvg")
+        if index:
+            self.build_index(progress=progress)
+        self._drawable.write_prepared(file)
+
     def __repr__(self) -> str:
         size = f"{self.node_count} nodes, {self.edge_count} edges"
         return f"<pathvia.Graph: {self._network.direction}, {size}, weight={self.weight!r}>"
@@ -151,9 +182,9 @@ class Graph:
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if (version := state.get("version")) != _PICKLE_VERSION:
+        if (version := state.get("version")) not in range(1, _PICKLE_VERSION + 1):
             raise GraphError(
-                f"the pickled graph is of version {version}, and this pathvia reads {_PICKLE_VERSION}; upgrade it"
+                f"the pickled graph is of version {version}, and this pathvia reads up to {_PICKLE_VERSION}; upgrade it"
             )
         self._network = Network.from_bytes(state["network"])
         self._nodes, self._keys, self._is_multigraph = state["nodes"], state["keys"], state["is_multigraph"]
@@ -217,7 +248,7 @@ def read(
     turns: Any = None,
     no_turn_restrictions: bool = False,
 ) -> Graph:
-    """Read a graph file of any format that the command reads. The arguments are the command's options.
+    """Read a graph file of any format that the command reads, or a prepared one. The arguments are its options.
 
     The nodes are the file's ids, as strings. By default the weight is a column or attribute named like
     a length or a time; None counts edges. `Graph.notes` says what was assumed.
@@ -248,6 +279,9 @@ def read(
     is_asked_for = weight == DEFAULT_WEIGHT and weight is not DEFAULT_WEIGHT
     if is_asked_for and network.weight != weight and weight in network.weight_candidates:
         network = Network.read(file, arguments | {"weight": weight})
+    if network.was_prepared and turns is not None:
+        cause = "turns cannot apply to a prepared file; give reading options when its source is prepared"
+        raise ReadError(f"{os.fspath(file)}: {cause}", os.fspath(file), None)
     graph = Graph._of_file(network)
     graph._add_turns(turns)
     return graph
@@ -312,6 +346,9 @@ def _is_hashable(node: object) -> bool:
 
 def _as_place(node: Any, is_map: bool) -> str | None:
     """A pair of numbers as the native module reads coordinates."""
+    # The usual form is told first, since the abstract classes are slow to test.
+    if is_map and type(node) is tuple and len(node) == 2 and type(node[0]) is type(node[1]) is float:
+        return f"@{node[0]!r},{node[1]!r}"
     is_pair = (isinstance(node, Sequence) or getattr(node, "ndim", 0) == 1) and len(node) == 2
     if not is_pair or not all(isinstance(number, Real) for number in node):
         return None

@@ -14,7 +14,7 @@ from pathvia._errors import PathviaError, QueryError, SettingsError
 from pathvia._graph import Graph, as_graph, is_instance
 from pathvia._native import Answer, CancelToken, Journal, Network
 from pathvia._progress import ProgressBar
-from pathvia._request import GROUP_LISTS, NODE_LISTS, as_list, check_names, write_request
+from pathvia._request import GROUP_LISTS, NODE_LISTS, as_list, check_names, index_choice, write_request
 from pathvia._route import Route
 
 # The names that the command's files of queries use.
@@ -31,6 +31,7 @@ def solve_many(
     client: Any = None,
     output: str | os.PathLike[str] | None = None,
     restart: bool = False,
+    index: bool | None = None,
     progress: bool | Callable[[Route], object] = False,
     **common: Any,
 ) -> list[Route]:
@@ -45,10 +46,11 @@ def solve_many(
         weight: As for `Graph`.
         undirected: As for `Graph`.
         threads: How many queries to solve at a time on this machine; 0 is one for each core.
-        client: A `dask.distributed.Client` whose workers solve instead. Each gets the graph once.
+        client: A `dask.distributed.Client` whose workers solve instead. Each gets the graph once, with its index.
         output: A file that gets one JSON line a result, as from `pathvia batch`. The answers that it already
             holds are returned and not solved again.
         restart: Empty the output file instead of resuming from it.
+        index: Whether to build the graph's index first. By default it is built if the queries make that pay.
         progress: True shows a bar. A function gets each new `Route` as soon as it is ready, on the calling thread.
         **common: Arguments of `solve` for every query, which adds to their lists and replaces the rest.
 
@@ -57,6 +59,7 @@ def solve_many(
     """
     if not isinstance(threads, Integral) or threads < 0:
         raise SettingsError(f"threads must be a whole number that is not negative, not {threads!r}")
+    wants_index = index_choice(index)
     graph = as_graph(graph, weight, undirected)
     ids, requests = _prepare(graph, queries, common)
     routes: dict[int, Route] = {}
@@ -81,14 +84,17 @@ def solve_many(
     with ExitStack() as stack:
         stack.callback(bar.clear)
         journal = None if output is None else stack.enter_context(closing(_open(output, graph, ids, requests, restart)))
-        for index, line in journal.earlier if journal else ():
-            add(index, line)
-        for index, request in enumerate(requests):
+        for number, line in journal.earlier if journal else ():
+            add(number, line)
+        for number, request in enumerate(requests):
             if isinstance(request, PathviaError):
-                deliver(index, request)
+                deliver(number, request)
         waiting = {index: text for index, text in enumerate(requests) if index not in routes and isinstance(text, str)}
-        for index, result in stack.enter_context(closing(_results(graph._network, waiting, threads, client))):
-            deliver(index, result)
+        if waiting and (graph._network.index_pays(list(waiting.values())) if wants_index is None else wants_index):
+            graph.build_index(progress=bool(progress) and not callable(progress))
+        results = _results(graph._network, waiting, threads, client, may_index=wants_index is None)
+        for number, result in stack.enter_context(closing(results)):
+            deliver(number, result)
     return [routes[index] for index in range(len(requests))]
 
 
@@ -168,7 +174,7 @@ def _open(
 
 
 def _results(
-    network: Network, requests: dict[int, str], threads: int, client: Any
+    network: Network, requests: dict[int, str], threads: int, client: Any, may_index: bool
 ) -> Generator[tuple[int, Answer | str | PathviaError], None, None]:
     """Each result with its query's index, as it finishes. Closing this stops the searches that are running."""
     if client is not None:
@@ -180,7 +186,9 @@ def _results(
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     pool = ThreadPoolExecutor(threads or cores, thread_name_prefix="pathvia")
     try:
-        indices = {pool.submit(network.solve_until, request, token): index for index, request in requests.items()}
+        indices = {
+            pool.submit(Answer.solve_until, network, text, may_index, token): index for index, text in requests.items()
+        }
         for future in as_completed(indices):
             error = future.exception()
             yield indices[future], error if isinstance(error, PathviaError) else future.result()

@@ -34,6 +34,11 @@ def write_request(graph: Graph, options: Mapping[str, Any]) -> str:
     return json.dumps({"query": _query(graph, given), **settings})
 
 
+def index_choice(index: Any) -> bool | None:
+    """The argument `index`, which belongs to a whole call and so is no part of a request."""
+    return None if index is None else _flag("index", index, SettingsError)
+
+
 def _query(graph: Graph, given: Mapping[str, Any]) -> dict[str, Any]:
     if "source" not in given:
         raise QueryError("the query has no source")

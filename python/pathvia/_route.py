@@ -77,7 +77,8 @@ class Route:
     error: PathviaError | None
     _graph: Graph
     _request: str | None
-    _json: str
+    # The JSON of an answer that was not found in this process, or of a refusal.
+    _text: str
     _answer: Answer | None
 
     def __init__(self) -> None:
@@ -89,16 +90,28 @@ class Route:
         route = cls.__new__(cls)
         route.id, route._graph, route._request, route.error, route._answer = id, graph, request, None, None
         if isinstance(result, PathviaError):
-            route.error, route._json = result, json.dumps({"status": "error", "error": str(result)})
+            route.error, route._text = result, json.dumps({"status": "error", "error": str(result)})
         elif isinstance(result, str):
-            route._json = result
+            route._text = result
         else:
-            route._answer, route._json = result, result.json
+            route._answer, route._text = result, ""
         return route
+
+    @property
+    def _json(self) -> str:
+        return self._text or self._native_answer().json
 
     @cached_property
     def _fields(self) -> dict[str, Any]:
-        return self.to_dict()
+        """The JSON answer, perhaps without its routes: writing and parsing those may take longer than solving."""
+        return self.to_dict() if self._text else json.loads(self._native_answer().outline)
+
+    @cached_property
+    def _routes(self) -> list[dict[str, Any]]:
+        """Each path's fields, with its edges by column."""
+        if not self._text:
+            return self._native_answer().routes()
+        return [_by_column(fields) for fields in self._fields.get("paths") or [self._fields]] if self else []
 
     @property
     def status(self) -> Literal["optimal", "feasible", "infeasible", "unknown", "relaxed", "error"]:
@@ -120,10 +133,14 @@ class Route:
         """`(cost - lower_bound) / cost`."""
         return self._fields.get("gap")
 
+    @cached_property
+    def _path(self) -> list[Any]:
+        return self._as_nodes(self._fields["path"] if self._text else self._native_answer().path())
+
     @property
     def path(self) -> list[Any] | None:
         """The nodes in order. A round trip lists its source first and last."""
-        return self.paths[0].path if self else None
+        return self._path if self else None
 
     @property
     def stops(self) -> list[Any] | None:
@@ -148,7 +165,7 @@ class Route:
     @cached_property
     def paths(self) -> list[Path]:
         """The best paths, cheapest first: at most one, unless `best` asked for more."""
-        return [self._as_path(fields) for fields in self._fields.get("paths") or [self._fields]] if self else []
+        return [self._as_path(fields) for fields in self._routes]
 
     @property
     def complete(self) -> bool:
@@ -259,7 +276,7 @@ class Route:
         if self.error is not None or self._request is None:
             raise UnsupportedError(f"there is no answer to save: {self.error}")
         if self._answer is None:
-            answer = self._graph._network.solve(self._request, None)
+            answer = Answer.solve(self._graph._network, self._request, True, None)
             if _essence(json.loads(answer.json)) != _essence(self._fields):
                 raise UnsupportedError(
                     "this route was found in another process, and solving again gave another; "
@@ -269,11 +286,11 @@ class Route:
         return self._answer
 
     def _as_nodes(self, names: Iterable[str]) -> list[Any]:
-        return [self._graph._node(name) for name in names]
+        return list(names if self._graph._nodes is None else map(self._graph._node, names))
 
     def _as_path(self, fields: dict[str, Any]) -> Path:
         graph, path = self._graph, self._as_nodes(fields["path"])
-        keys = [graph._keys[edge["index"]] if graph._keys else edge["key"] for edge in fields["edges"]]
+        keys = [graph._keys[index] for index in fields["edge_indices"]] if graph._keys else fields["edge_keys"]
         columns = (path, path[1:], keys) if graph._is_multigraph else (path, path[1:])
         legs = [
             Leg(
@@ -287,6 +304,11 @@ class Route:
         ]
         stops, edges = self._as_nodes(fields["stops"]), list(zip(*columns, strict=False))
         return Path(cost=fields["cost"], path=path, stops=stops, legs=legs, edges=edges, edge_keys=keys)
+
+
+def _by_column(fields: dict[str, Any]) -> dict[str, Any]:
+    edges = fields["edges"]
+    return fields | {"edge_indices": [edge["index"] for edge in edges], "edge_keys": [edge["key"] for edge in edges]}
 
 
 def _essence(answer: dict[str, Any]) -> tuple[Any, ...]:

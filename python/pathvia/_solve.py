@@ -5,8 +5,9 @@ from typing import Any
 
 from pathvia._edges import DEFAULT_WEIGHT, Weight
 from pathvia._graph import as_graph
-from pathvia._progress import Progress, ProgressBar
-from pathvia._request import write_request
+from pathvia._native import Answer
+from pathvia._progress import Progress, reporting
+from pathvia._request import index_choice, write_request
 from pathvia._route import Route
 
 
@@ -36,6 +37,7 @@ def solve(
     method: str = "auto",
     relax: bool = False,
     big_m: float | None = None,
+    index: bool | None = None,
     progress: bool | Callable[[Progress], object] = False,
 ) -> Route:
     """Find the cheapest path that visits the required nodes and repeats none, or the reason that there is none.
@@ -67,6 +69,8 @@ def solve(
         method: "auto", or from the literature "q", "q2", "q3", "ibaraki-dp", "ibaraki-bb" or "dreyfus".
         relax: With "q2" or "q3", solve only the LP relaxation.
         big_m: With "q3", the constant M.
+        index: True builds the graph's index first, outside the time limit, and False never does. By default it is
+            built once the queries with `revisit` on this `Graph` have cost about as much.
         progress: True shows a bar. A function gets a `Progress` about ten times a second and at the end,
             on the calling thread; an exception from it stops the search.
 
@@ -76,17 +80,13 @@ def solve(
     options = dict(locals())
     graph = as_graph(options.pop("graph"), options.pop("weight"), options.pop("undirected"))
     del options["progress"]
+    index = index_choice(options.pop("index"))
     request = write_request(graph, options)
-    bar = ProgressBar()
-    show = progress if callable(progress) else bar.show_search
-
-    def report(cost: float | None, lower_bound: float, gap: float | None, seconds: float) -> None:
-        show(Progress(cost=cost, lower_bound=lower_bound, gap=gap, seconds=seconds))
-
-    try:
-        route = Route._of(graph, request, graph._network.solve(request, None if progress in (False, None) else report))
-    finally:
-        bar.clear()
+    if index:
+        graph.build_index(progress=progress)
+    with reporting(progress) as report:
+        route = Route._of(graph, request, Answer.solve(graph._network, request, index is not False, report))
     if callable(progress):
-        report(route.cost, float("inf") if route.lower_bound is None else route.lower_bound, route.gap, route.seconds)
+        bound = float("inf") if route.lower_bound is None else route.lower_bound
+        progress(Progress(cost=route.cost, lower_bound=bound, gap=route.gap, seconds=route.seconds))
     return route

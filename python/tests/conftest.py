@@ -14,12 +14,28 @@ def root():
     return Path(__file__).resolve().parents[2]
 
 
+def random_grid(side):
+    graph, generator = nx.grid_2d_graph(side, side), random.Random(1)
+    nx.set_edge_attributes(graph, {edge: generator.randint(1, 99) for edge in graph.edges}, "weight")
+    return graph
+
+
 @pytest.fixture(scope="session")
 def grid():
     """A 12 by 12 NetworkX grid with random lengths, whose nodes are pairs."""
-    graph, generator = nx.grid_2d_graph(12, 12), random.Random(1)
-    nx.set_edge_attributes(graph, {edge: generator.randint(1, 99) for edge in graph.edges}, "weight")
-    return graph
+    return random_grid(12)
+
+
+@pytest.fixture(scope="session")
+def large_grid():
+    """The same, and large enough for an index to pay."""
+    return random_grid(50)
+
+
+@pytest.fixture(scope="session")
+def many_trips(large_grid):
+    """Enough pairs of ends to pay for that index."""
+    return [((0, 0), target) for target in random.Random(1).sample(list(large_grid)[1:], 900)]
 
 
 @pytest.fixture(scope="session")

@@ -90,11 +90,21 @@ def test_a_batch_output_of_version_1_is_read_and_not_solved_again(root, tmp_path
     assert (none.id, none.status, none.cause.kind) == ("none", "infeasible", "unreachable")
 
 
-def test_a_pickle_of_a_later_version_is_refused():
+def test_a_pickle_that_holds_a_prepared_file_keeps_its_nodes_and_index():
+    graph = pickle.loads((SNAPSHOTS / "graph-3.pickle").read_bytes())
+    route = pathvia.solve(graph, (0, 0), (2, 2), via=[(0, 2)], revisit=True)
+    assert (graph.has_index, route.cost, route.path[:3]) == (True, 4, [(0, 0), (0, 1), (0, 2)])
+
+
+def test_a_pickle_that_is_damaged_or_of_a_later_version_is_refused():
     state = pathvia.Graph(nx.path_graph(2)).__getstate__()
-    for later in ({"version": 3}, {"network": state["network"].replace(b'"version":2', b'"version":3')}):
-        with pytest.raises(pathvia.GraphError, match="version 3"):
-            pathvia.Graph.__new__(pathvia.Graph).__setstate__(state | later)
+    for change, cause in [
+        ({"version": 3}, "version 3"),
+        ({"network": b'{"version":3}'}, "version 3"),
+        ({"network": state["network"][:-1]}, "cut short"),
+    ]:
+        with pytest.raises(pathvia.GraphError, match=cause):
+            pathvia.Graph.__new__(pathvia.Graph).__setstate__(state | change)
 
 
 def test_a_pickled_file_graph_keeps_all_that_the_file_said(root, tmp_path):

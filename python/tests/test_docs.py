@@ -9,7 +9,16 @@ import pathvia
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "python/README.md", "docs/python.md", "docs/migrating.md", "docs/batch.md", "docs/lines.md"]
+    "page",
+    [
+        "README.md",
+        "python/README.md",
+        "docs/python.md",
+        "docs/migrating.md",
+        "docs/batch.md",
+        "docs/lines.md",
+        "docs/prepared.md",
+    ],
 )
 def test_page(root, tmp_path, monkeypatch, page):
     shutil.copytree(root / "examples", tmp_path / "examples")

@@ -1,7 +1,6 @@
 """A pandas table and the same table as a file are the same graph."""
 
 import io
-import json
 import random
 import warnings
 
@@ -24,16 +23,14 @@ NAMES = [[1, 2, 3, 40, 5], ["Mill", "MILL", "Portland, OR", 'a "b"', "Zürich"]]
 
 
 def described(convert):
-    """The nodes, the edges and the weight, as a pickle stores them; None if the table is refused."""
+    """The nodes, the edges and the weight; None if the table is refused."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pathvia.GraphWarning)
-            stored = json.loads(convert()._network.to_bytes())
+            network = convert()._network
     except pathvia.GraphError:
         return None
-    names = stored["names"]
-    edges = [(names[source], names[target], length, two_way) for source, target, length, two_way in stored["edges"]]
-    return names, edges, stored["weight"]
+    return network.names(), network.edges(), network.weight
 
 
 def random_edges(generator):

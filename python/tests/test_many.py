@@ -114,6 +114,20 @@ def test_a_cluster_gets_the_graph_once_a_worker(client, grid, queries, costs, tm
     assert json.loads((tmp_path / "route.json").read_text())["path"] == [str(node) for node in route.path]
 
 
+@pytest.mark.parametrize("index", [None, False])
+def test_workers_get_the_index_and_never_build_it(client, large_grid, many_trips, index):
+    def has_index(dask_worker):
+        return [plugin.network.has_index for name, plugin in dask_worker.plugins.items() if "pathvia" in name]
+
+    def look(route):
+        if route.id in (1, len(many_trips)):
+            seen.extend(flag for flags in client.run(has_index).values() for flag in flags)
+
+    seen = []
+    assert all(pathvia.solve_many(large_grid, many_trips, revisit=True, index=index, client=client, progress=look))
+    assert seen == [index is None] * 4
+
+
 def test_an_interrupted_run_frees_the_cluster(client, grid, queries, endless):
     with pytest.raises(KeyboardInterrupt):
         pathvia.solve_many(grid, [*queries[:4], endless], client=client, progress=stop_after(2))
@@ -147,8 +161,7 @@ def test_a_query_that_dask_gives_up_on_gets_an_error(client, grid, queries):
     def die_on_the_next_query():
         from pathvia import _dask
 
-        network = type("Deadly", (), {"solve_until": lambda *_: os._exit(1)})
-        _dask.Network = type("Loader", (), {"from_bytes": lambda stored: network()})
+        _dask.Answer = type("Deadly", (), {"solve_until": lambda *_: os._exit(1)})
 
     client.wait_for_workers(2, timeout=60)
     client.run(die_on_the_next_query)

@@ -1,4 +1,4 @@
-//! The line that shows a running search on a terminal.
+//! The line that shows a running search, or the building of an index, on a terminal.
 
 use std::io::{self, IsTerminal};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
@@ -7,7 +7,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use pathvia::{Answer, Error, Graph, Progress, Query, Settings};
+use pathvia::{Answer, CancelToken, Error, Graph, Progress, Query, Settings};
 use pathvia_io::wording::{readable_gap, readable_number};
 
 /// A solve that is over sooner than this shows nothing.
@@ -15,9 +15,23 @@ const QUIET_START: Duration = Duration::from_millis(500);
 const REFRESH: Duration = Duration::from_millis(100);
 
 /// Solves, and meanwhile shows the best cost, the bound, the gap and the time if standard error is a terminal.
-pub(crate) fn solve(graph: &Graph, query: &Query, mut settings: Settings) -> Result<Answer, Error> {
+pub(crate) fn solve(graph: &Graph, query: &Query, settings: Settings) -> Result<Answer, Error> {
+    watched(settings, describe_search, |settings| pathvia::solve(graph, query, settings))
+}
+
+/// Builds the index, and meanwhile shows how far that is. Returns `false` if it was cancelled.
+pub(crate) fn build_index(graph: &Graph, cancel: &CancelToken) -> bool {
+    let mut settings = Settings::default();
+    settings.cancel = cancel.clone();
+    let describe = |progress: Option<Progress>| describe_indexing(progress.and_then(|it| it.indexing).unwrap_or(0.0));
+    watched(settings, describe, |settings| graph.build_index(settings))
+}
+
+type Describe = fn(Option<Progress>) -> String;
+
+fn watched<T>(mut settings: Settings, describe: Describe, work: impl FnOnce(&Settings) -> T) -> T {
     if !io::stderr().is_terminal() {
-        return pathvia::solve(graph, query, &settings);
+        return work(&settings);
     }
     let latest = Arc::new(Mutex::new(None));
     let slot = Arc::clone(&latest);
@@ -27,12 +41,12 @@ pub(crate) fn solve(graph: &Graph, query: &Query, mut settings: Settings) -> Res
     thread::scope(|scope| {
         // The clock has its own thread, so that it runs on while the solver is deep in one step.
         let (_running, ended) = mpsc::channel();
-        scope.spawn(move || show(&latest, &ended));
-        pathvia::solve(graph, query, &settings)
+        scope.spawn(move || show(&latest, describe, &ended));
+        work(&settings)
     })
 }
 
-fn show(latest: &Mutex<Option<Progress>>, ended: &Receiver<()>) {
+fn show(latest: &Mutex<Option<Progress>>, describe: Describe, ended: &Receiver<()>) {
     let start = Instant::now();
     let runs_after = |pause| ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout);
     if !runs_after(QUIET_START) {
@@ -49,8 +63,15 @@ fn show(latest: &Mutex<Option<Progress>>, ended: &Receiver<()>) {
     }
 }
 
-fn describe(progress: Option<Progress>) -> String {
+fn describe_indexing(share: f64) -> String {
+    format!("indexing {:.0}%", (100.0 * share).floor())
+}
+
+fn describe_search(progress: Option<Progress>) -> String {
     let Some(progress) = progress else { return "no path yet".into() };
+    if let Some(share) = progress.indexing {
+        return describe_indexing(share);
+    }
     let bound = readable_number(progress.lower_bound);
     match progress.cost.zip(progress.gap()) {
         Some((cost, gap)) => format!("best {}  bound {bound}  gap {}", readable_number(cost), readable_gap(gap)),

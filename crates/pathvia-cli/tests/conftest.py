@@ -1,11 +1,16 @@
 """Runs the built program as a user would. PATHVIA names it; scripts/test builds it and sets that."""
 
+import fcntl
 import json
 import os
+import pty
 import random
+import re
 import shlex
 import shutil
+import struct
 import subprocess
+import termios
 from pathlib import Path
 
 import pytest
@@ -50,6 +55,32 @@ class Program:
 @pytest.fixture
 def pathvia(tmp_path):
     return Program(tmp_path)
+
+
+class Terminal:
+    """A pseudo-terminal. A program writes to `device`."""
+
+    def __init__(self):
+        self.screen, self.device = pty.openpty()
+        fcntl.ioctl(self.device, termios.TIOCSWINSZ, struct.pack("4H", 24, 100, 0, 0))
+
+    def wait_for(self, pattern):
+        """Fails if the program, which must have started, ends first."""
+        if self.device is not None:
+            os.close(self.device)
+            self.device = None
+        shown = b""
+        while not re.search(pattern, shown):
+            more = os.read(self.screen, 1000)
+            assert more, shown
+            shown += more
+
+
+@pytest.fixture
+def terminal():
+    terminal = Terminal()
+    yield terminal
+    os.close(terminal.screen)
 
 
 @pytest.fixture

@@ -23,6 +23,7 @@ def test_the_text_shows_what_was_understood(pathvia):
     pathvia.write("graph.csv", "from;to;cost;minutes\n007;7;1,5;3\n7;8;2;4\n9;10;1;1\n")
     assert pathvia.run("info graph.csv --undirected").stdout.splitlines() == [
         "Format       edge-list",
+        "Index        none",
         "Direction    undirected",
         "Nodes        5",
         "Edges        3",

@@ -1,14 +1,9 @@
 """Time limits, Ctrl-C, progress, closed pipes and full disks."""
 
-import fcntl
 import json
 import os
-import pty
-import re
 import signal
-import struct
 import subprocess
-import termios
 
 import pytest
 
@@ -52,16 +47,11 @@ def test_no_time_at_all_is_unknown(pathvia, hard_query):
 
 
 @pytest.mark.parametrize("request_to_stop", [signal.SIGINT, signal.SIGTERM])
-def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_path(pathvia, hard_query, request_to_stop):
-    screen, terminal = pty.openpty()
-    fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 24, 100, 0, 0))
+def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_path(pathvia, hard_query, terminal, request_to_stop):
     command = pathvia.command(f"{hard_query} --json --time-limit 100 -o route.json")
-    options = {"cwd": pathvia.directory, "env": {"TERM": "xterm"}, "stdout": subprocess.PIPE, "stderr": terminal}
-    with subprocess.Popen(command, **options) as process, open(screen, "rb", buffering=0) as display:
-        os.close(terminal)
-        shown = b""
-        while not re.search(rb"\d s  best \d+  bound \d+  gap", shown):
-            shown += display.read(1000)
+    options = {"cwd": pathvia.directory, "env": {"TERM": "xterm"}, "stdout": subprocess.PIPE}
+    with subprocess.Popen(command, stderr=terminal.device, **options) as process:
+        terminal.wait_for(rb"\d s  best \d+  bound \d+  gap")
         process.send_signal(request_to_stop)
         answer = json.loads(process.stdout.read())
         assert process.wait() == 0

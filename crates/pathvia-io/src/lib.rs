@@ -1,5 +1,6 @@
 //! Reads graphs and queries from files, and writes answers.
 
+mod atomic;
 #[doc(hidden)]
 pub mod batch;
 mod error;
@@ -10,6 +11,7 @@ mod network;
 mod options;
 mod osm;
 mod place;
+mod prepared;
 mod profile;
 mod query;
 mod read;
@@ -21,12 +23,16 @@ mod two_way;
 pub mod wording;
 mod write;
 
+#[doc(hidden)]
+pub use atomic::write_atomically;
 pub use error::ReadError;
 pub use format::Format;
 pub use names::NameError;
 pub use network::{Direction, Network, Unit};
 pub use options::ReadOptions;
 pub use place::{CoordinateSystem, Place, Point};
+#[doc(hidden)]
+pub use prepared::has_prepared_extension;
 pub use profile::Profile;
 #[doc(hidden)]
 pub use query::Titles;
@@ -41,4 +47,4 @@ pub use snap::{Snap, SnapError};
 pub use two_way::has_two_way_path;
 pub use write::{OutputFormat, Report, WriteError};
 #[doc(hidden)]
-pub use write::{route_to_json, write_atomically};
+pub use write::{json_outline, route_to_json};

@@ -53,6 +53,12 @@ impl<'a> Names<'a> {
     fn label(self, node: NodeId) -> Option<&'a str> {
         self.labels.get(node.index())?.as_deref()
     }
+
+    pub fn any_holds(self, character: u8) -> bool {
+        let ids = self.graph.nodes().map(|node| self.graph.name(node));
+        let labels = self.labels.iter().flatten().map(|label| &**label);
+        ids.chain(labels).any(|name| name.bytes().any(|byte| byte == character))
+    }
 }
 
 /// The names other than exact ids, in the form of [`tidy`].

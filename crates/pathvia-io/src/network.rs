@@ -85,8 +85,18 @@ pub struct Network {
     pub no_stopping: Vec<NodeId>,
     /// Edges that the file requires of every route. Add them to [`Query::via_edges`](pathvia::Query::via_edges).
     pub fixed_edges: Vec<(NodeId, NodeId)>,
+    /// Whether it was opened from a prepared file. `format` is then that of the file that was prepared.
+    pub was_prepared: bool,
+    pub(crate) snap_index: OnceLock<SnapIndex>,
+    pub(crate) lookups: Lookups,
+}
+
+/// Each of these is made when it is first needed.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Lookups {
     names: OnceLock<NameIndex>,
-    snap_index: OnceLock<SnapIndex>,
+    /// Whether any id or label holds a full stop.
+    has_dotted_name: OnceLock<bool>,
     /// For each node, an edge there that has a street's name.
     named_edges: OnceLock<Vec<Option<u32>>>,
 }
@@ -109,9 +119,9 @@ impl Network {
             edge_streets: Vec::new(),
             no_stopping: Vec::new(),
             fixed_edges: Vec::new(),
-            names: OnceLock::new(),
+            was_prepared: false,
             snap_index: OnceLock::new(),
-            named_edges: OnceLock::new(),
+            lookups: Lookups::default(),
         }
     }
 
@@ -127,6 +137,10 @@ impl Network {
 
     /// Whether any node has this id or label. Unlike [`node`](Self::node), a miss costs no search for a suggestion.
     pub(crate) fn has_name(&self, name: &str) -> bool {
+        // Coordinates are asked about first of all, and are not worth building the tables of names for.
+        if name.contains('.') && !self.lookups.has_dotted_name.get_or_init(|| self.names().any_holds(b'.')) {
+            return false;
+        }
         self.graph.find(name).is_some() || self.name_index().contains(self.names(), name)
     }
 
@@ -135,14 +149,18 @@ impl Network {
     }
 
     fn name_index(&self) -> &NameIndex {
-        self.names.get_or_init(|| NameIndex::new(self.names()))
+        self.lookups.names.get_or_init(|| NameIndex::new(self.names()))
     }
 
     /// The nearest node that routes can both reach and leave. A place far off the map is refused.
     ///
-    /// The graph and its positions must not change after the first call.
+    /// The graph and its positions must not change after the first call, nor once the network has been prepared.
     pub fn snap(&self, place: Place) -> Result<Snap, SnapError> {
-        self.snap_index.get_or_init(|| SnapIndex::new(self.map(), &self.no_stopping)).snap(self.map(), place)
+        self.snap_index().snap(self.map(), place)
+    }
+
+    pub(crate) fn snap_index(&self) -> &SnapIndex {
+        self.snap_index.get_or_init(|| SnapIndex::new(self.map(), &self.no_stopping))
     }
 
     /// A graph that is not in degrees gives a map with nothing on it.
@@ -193,7 +211,7 @@ impl Network {
 
     /// The name of a street that passes a node. The edges and their streets must not change after the first call.
     pub fn street_at(&self, node: NodeId) -> Option<&str> {
-        let edge = (*self.named_edges.get_or_init(|| self.find_named_edges()).get(node.index())?)?;
+        let edge = (*self.lookups.named_edges.get_or_init(|| self.find_named_edges()).get(node.index())?)?;
         self.edge_streets.get(edge as usize)?.as_deref()
     }
 

@@ -92,17 +92,18 @@ pub fn main_streets<'a>(network: &'a Network, edges: &[EdgeId]) -> Vec<&'a str> 
     /// A street that is only crossed is not worth naming, even if few others have a name.
     const LEAST_SHARE: f64 = 0.05;
     let (mut streets, mut total) = (HashMap::new(), 0.0);
-    for (step, &edge) in edges.iter().enumerate() {
-        let cost = network.graph.edge(edge).length;
+    let stretches = edges.chunk_by(|&first, &second| network.edge_street(first) == network.edge_street(second));
+    for (order, stretch) in stretches.enumerate() {
+        let cost: f64 = stretch.iter().map(|&edge| network.graph.edge(edge).length).sum();
         total += cost;
-        if let Some(street) = network.edge_street(edge) {
-            streets.entry(street).or_insert((step, 0.0_f64)).1 += cost;
+        if let Some(street) = network.edge_street(stretch[0]) {
+            streets.entry(street).or_insert((order, 0.0_f64)).1 += cost;
         }
     }
     let mut streets: Vec<_> = streets.into_iter().filter(|(_, (_, cost))| *cost >= LEAST_SHARE * total).collect();
     streets.sort_by(|(_, first), (_, second)| second.1.total_cmp(&first.1).then(first.0.cmp(&second.0)));
     streets.truncate(MOST);
-    streets.sort_by_key(|&(_, (first_step, _))| first_step);
+    streets.sort_by_key(|&(_, (order, _))| order);
     streets.into_iter().map(|(street, _)| street).collect()
 }
 
@@ -125,7 +126,8 @@ pub fn readable_gap(gap: f64) -> String {
     if gap > 0.0 && gap < 1e-4 { "under 0.01%".into() } else { format!("{:.2}%", 100.0 * gap) }
 }
 
-pub(crate) fn is_exact_integer(number: f64) -> bool {
+/// Whether the number is whole, and small enough that its neighbours can be told from it.
+pub fn is_exact_integer(number: f64) -> bool {
     number.fract() == 0.0 && number.abs() <= (1_u64 << f64::MANTISSA_DIGITS) as f64
 }
 

@@ -1,6 +1,7 @@
 //! `pathvia._native`. Queries and answers cross as the JSON of the command line, so the two cannot drift apart;
 //! python/pathvia gives them their Python form.
 
+mod answer;
 mod errors;
 mod frames;
 mod journal;
@@ -21,11 +22,13 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
+    use crate::answer::Answer;
+    #[pymodule_export]
     use crate::frames::{TablePlan, in_python_terms, read_matrix};
     #[pymodule_export]
     use crate::journal::Journal;
     #[pymodule_export]
-    use crate::network::{Answer, Network};
+    use crate::network::Network;
     #[pymodule_export]
     use crate::reading::names_ends;
     #[pymodule_export]

@@ -1,15 +1,14 @@
-//! A graph on the Rust side, and its answers.
+//! A graph on the Rust side.
 
 use std::path::PathBuf;
 
-use pathvia_io::{CoordinateSystem, Point, Report, frame};
+use pathvia_io::{CoordinateSystem, NamedQuery, Point, batch, frame};
 use pyo3::prelude::*;
 
 use crate::errors::{self, GraphError};
 use crate::frames::in_python_terms;
 use crate::reading::{Layer, ReadArguments};
-use crate::solving::{self, CancelToken, Solved};
-use crate::{request, stored};
+use crate::{request, solving, stored};
 
 #[pyclass(frozen, module = "pathvia._native")]
 pub(crate) struct Network(pub pathvia_io::Network);
@@ -69,11 +68,16 @@ impl Network {
 
     #[staticmethod]
     fn from_bytes(py: Python<'_>, data: &[u8]) -> PyResult<Self> {
-        py.detach(|| stored::load(data).map(Self).map_err(GraphError::new_err))
+        py.detach(|| errors::guarded(|| stored::load(data).map(Self).map_err(GraphError::new_err)))
     }
 
     fn to_bytes(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
-        py.detach(|| stored::dump(&self.0).map_err(|error| GraphError::new_err(error.to_string())))
+        py.detach(|| errors::guarded(|| Ok(self.0.to_prepared())))
+    }
+
+    fn write_prepared(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        let write = || self.0.write_prepared(&path).map_err(|error| errors::from_system(&error, &path));
+        py.detach(|| errors::guarded(write))
     }
 
     /// A copy whose edges follow these lines, each of which may run either way.
@@ -95,6 +99,16 @@ impl Network {
 
     fn names(&self) -> Vec<&str> {
         self.0.graph.nodes().map(|node| self.0.graph.name(node)).collect()
+    }
+
+    /// Each edge's ends and length, and whether it is two-way.
+    fn edges(&self) -> Vec<(&str, &str, f64, bool)> {
+        let graph = &self.0.graph;
+        graph
+            .edges()
+            .iter()
+            .map(|edge| (graph.name(edge.from), graph.name(edge.to), edge.length, edge.two_way))
+            .collect()
     }
 
     /// The node that this text stands for, or else the one with the most similar name.
@@ -141,45 +155,30 @@ impl Network {
         self.0.notes.clone()
     }
 
-    /// Solves until there is an answer or an exception, such as Ctrl-C's.
-    #[pyo3(signature = (request, on_progress))]
-    fn solve(&self, py: Python<'_>, request: &str, on_progress: Option<Py<PyAny>>) -> PyResult<Answer> {
-        solving::solve_watched(py, &self.0, request::parse(request)?, on_progress.as_ref()).map(Answer)
+    #[getter]
+    fn was_prepared(&self) -> bool {
+        self.0.was_prepared
     }
 
-    /// Solves on the calling thread, for workers, which get no signals.
-    fn solve_until(&self, py: Python<'_>, request: &str, token: &CancelToken) -> PyResult<Answer> {
+    #[getter]
+    fn has_index(&self) -> bool {
+        self.0.graph.has_index()
+    }
+
+    /// Whether an index is lacking, and worth building for these requests.
+    fn index_pays(&self, py: Python<'_>, requests: Vec<String>) -> bool {
         py.detach(|| {
-            let (query, mut settings) = request::parse(request)?;
-            settings.cancel = token.0.clone();
-            solving::solve(&self.0, &query, &settings, false).map(Answer)
+            let parsed = requests.iter().filter_map(|request| request::parse(request).ok());
+            let queries: Vec<NamedQuery> = parsed.map(|(query, _)| query).collect();
+            batch::index_pays(&self.0.graph, &queries)
         })
     }
-}
 
-#[pyclass(frozen, module = "pathvia._native")]
-pub(crate) struct Answer(Solved);
-
-#[pymethods]
-impl Answer {
-    #[getter]
-    fn json(&self) -> &str {
-        &self.0.json
-    }
-
-    fn save(&self, py: Python<'_>, network: &Network, path: PathBuf) -> PyResult<()> {
-        let write = || self.report(network).write_file(&path).map_err(|error| errors::from_writer(error, &path));
-        py.detach(|| errors::guarded(write))
-    }
-
-    fn svg(&self, py: Python<'_>, network: &Network) -> PyResult<String> {
-        py.detach(|| errors::guarded(|| Ok(self.report(network).to_svg())))
-    }
-}
-
-impl Answer {
-    fn report<'a>(&'a self, network: &'a Network) -> Report<'a> {
-        Report::new(&network.0, &self.0.resolved, &self.0.answer)
+    /// Builds until the index is complete or there is an exception, such as Ctrl-C's.
+    #[pyo3(signature = (on_progress))]
+    fn build_index(&self, py: Python<'_>, on_progress: Option<Py<PyAny>>) -> PyResult<()> {
+        let build = |settings: &_| errors::guarded(|| Ok(self.0.graph.build_index(settings)));
+        solving::watched(py, pathvia::Settings::default(), on_progress.as_ref(), build).map(drop)
     }
 }
 

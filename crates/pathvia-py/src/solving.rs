@@ -6,7 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use pathvia::{Progress, Settings};
-use pathvia_io::{NamedQuery, Network, Report, ResolvedQuery, has_two_way_path};
+use pathvia_io::{NamedQuery, Network, ResolvedQuery, has_two_way_path};
 use pyo3::prelude::*;
 
 use crate::errors::{self, InternalError};
@@ -42,8 +42,6 @@ impl CancelToken {
 pub(crate) struct Solved {
     pub resolved: ResolvedQuery,
     pub answer: pathvia::Answer,
-    /// What `pathvia solve --json` would print.
-    pub json: String,
 }
 
 /// `may_hint` allows a second search to explain "no path", which a batch of queries would pay for many times.
@@ -54,19 +52,18 @@ pub(crate) fn solve(network: &Network, query: &NamedQuery, settings: &Settings, 
         if may_hint && has_two_way_path(network, &resolved.query, &answer, settings) {
             answer.notes.push("the table's edges are one-way; with undirected=True there is a path".into());
         }
-        let json = Report::new(network, &resolved, &answer).to_json().to_string();
-        Ok(Solved { resolved, answer, json })
+        Ok(Solved { resolved, answer })
     })
 }
 
-/// Solves on another thread, while this one handles Ctrl-C and calls `on_progress`. An exception from either stops
-/// the search. Python code so runs only on the caller's thread.
-pub(crate) fn solve_watched(
+/// Works on another thread, while this one handles Ctrl-C and calls `on_progress`. An exception from either stops
+/// the work. Python code so runs only on the caller's thread.
+pub(crate) fn watched<T: Send>(
     py: Python<'_>,
-    network: &Network,
-    (query, mut settings): (NamedQuery, Settings),
+    mut settings: Settings,
     on_progress: Option<&Py<PyAny>>,
-) -> PyResult<Solved> {
+    work: impl FnOnce(&Settings) -> PyResult<T> + Send,
+) -> PyResult<T> {
     let latest = Arc::new(Mutex::new(None::<Progress>));
     if on_progress.is_some() {
         let slot = Arc::clone(&latest);
@@ -81,20 +78,21 @@ pub(crate) fn solve_watched(
         if let Some(callback) = on_progress.filter(|_| last_report.elapsed() >= PROGRESS_INTERVAL) {
             let progress = *latest.lock().unwrap_or_else(PoisonError::into_inner);
             let state = progress.map_or((None, 0.0, None), |known| (known.cost, known.lower_bound, known.gap()));
-            callback.call1(py, (state.0, state.1, state.2, start.elapsed().as_secs_f64()))?;
+            let indexing = progress.and_then(|known| known.indexing);
+            callback.call1(py, (state.0, state.1, state.2, start.elapsed().as_secs_f64(), indexing))?;
             last_report = Instant::now();
         }
         Ok(())
     };
-    watching(py, || solve(network, &query, &settings, true), watch, &settings.cancel)
+    watching(py, || work(&settings), watch, &settings.cancel)
 }
 
-fn watching(
+fn watching<T: Send>(
     py: Python<'_>,
-    work: impl FnOnce() -> PyResult<Solved> + Send,
+    work: impl FnOnce() -> PyResult<T> + Send,
     mut watch: impl FnMut(Python<'_>) -> PyResult<()>,
     cancel: &pathvia::CancelToken,
-) -> PyResult<Solved> {
+) -> PyResult<T> {
     let (sender, receiver) = mpsc::channel();
     let receiver = Mutex::new(receiver);
     let wait = || receiver.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(SIGNAL_INTERVAL);

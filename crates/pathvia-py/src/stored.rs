@@ -1,16 +1,12 @@
-//! A network as bytes, for pickles and for Dask's workers.
-//!
-//! Pickles outlive releases. A new field needs only a default; any other change needs a new version, and code that
-//! still reads the old one.
+//! A network from a pickle. That holds a prepared file, or the JSON that earlier releases wrote.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use pathvia::{Graph, GraphBuilder, NodeId, Turns};
-use pathvia_io::{CoordinateSystem, Network, Point, Unit};
-use serde::{Deserialize, Serialize};
+use pathvia_io::{CoordinateSystem, Network, Point, ReadOptions, Unit};
+use serde::Deserialize;
 
-/// Version 2 added turns, which a reader of version 1 would drop without a word.
+/// The last version of the JSON, which added turns.
 const VERSION: u64 = 2;
 
 /// The indices of its ends, its length, and whether it is two-way.
@@ -21,10 +17,9 @@ struct Versioned {
     version: u64,
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default, Deserialize)]
 #[serde(default)]
 struct Stored {
-    version: u64,
     names: Vec<String>,
     edges: Vec<Edge>,
     format: Option<String>,
@@ -45,27 +40,13 @@ struct Stored {
 }
 
 /// Each street's name once, and for each edge an index into those.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default, Deserialize)]
 struct Streets {
     names: Vec<String>,
     by_edge: Vec<Option<usize>>,
 }
 
 impl Streets {
-    fn of(network: &Network) -> Self {
-        let (mut streets, mut indices) = (Self::default(), HashMap::new());
-        for street in &network.edge_streets {
-            let index = street.as_deref().map(|name| {
-                *indices.entry(name).or_insert_with(|| {
-                    streets.names.push(name.into());
-                    streets.names.len() - 1
-                })
-            });
-            streets.by_edge.push(index);
-        }
-        streets
-    }
-
     fn into_list(self) -> Result<Vec<Option<Arc<str>>>, String> {
         let names: Vec<Arc<str>> = self.names.into_iter().map(Into::into).collect();
         let name = |index: usize| names.get(index).cloned().ok_or_else(|| "an edge is on no known street".to_owned());
@@ -73,44 +54,20 @@ impl Streets {
     }
 }
 
-fn indices(nodes: &[NodeId]) -> Vec<usize> {
-    nodes.iter().map(|node| node.index()).collect()
-}
-
 fn nodes_at(nodes: &[NodeId], indices: &[usize]) -> Result<Vec<NodeId>, String> {
     let node = |&index: &usize| nodes.get(index).copied().ok_or_else(|| format!("there is no node number {index}"));
     indices.iter().map(node).collect()
 }
 
-pub(crate) fn dump(network: &Network) -> serde_json::Result<Vec<u8>> {
-    let graph = &network.graph;
-    let pair = |point: &Point| (point.x, point.y);
-    serde_json::to_vec(&Stored {
-        version: VERSION,
-        names: graph.nodes().map(|node| graph.name(node).into()).collect(),
-        edges: graph
-            .edges()
-            .iter()
-            .map(|edge| (edge.from.index(), edge.to.index(), edge.length, edge.two_way))
-            .collect(),
-        format: network.format.map(|format| format.name().into()),
-        weight: network.weight.clone(),
-        notes: network.notes.clone(),
-        labels: network.labels.clone(),
-        geographic: network.coordinate_system.map(|system| system == CoordinateSystem::Geographic),
-        positions: network.positions.iter().map(|position| position.as_ref().map(pair)).collect(),
-        lines: network.edge_geometries.iter().map(|line| line.iter().map(pair).collect()).collect(),
-        keys: network.edge_keys.clone(),
-        fixed_edges: network.fixed_edges.iter().map(|(from, to)| (from.index(), to.index())).collect(),
-        unit: network.unit.map(|unit| unit.name().into()),
-        streets: Streets::of(network),
-        no_stopping: indices(&network.no_stopping),
-        turns: graph.turns().iter().map(|(nodes, cost)| (indices(nodes), cost)).collect(),
-        limits_u_turns: graph.turns().limits_u_turns(),
-    })
+pub(crate) fn load(bytes: &[u8]) -> Result<Network, String> {
+    if bytes.starts_with(b"{") {
+        return load_json(bytes);
+    }
+    let network = pathvia_io::read_bytes(bytes.into(), "pickle.pvg", &ReadOptions::default());
+    network.map_err(|error| format!("the pickled graph cannot be opened: {}", error.cause))
 }
 
-pub(crate) fn load(bytes: &[u8]) -> Result<Network, String> {
+fn load_json(bytes: &[u8]) -> Result<Network, String> {
     let damaged = |error: serde_json::Error| format!("the pickled graph is damaged: {error}");
     let Versioned { version } = serde_json::from_slice(bytes).map_err(damaged)?;
     if !(1..=VERSION).contains(&version) {

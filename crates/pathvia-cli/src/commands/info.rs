@@ -39,6 +39,8 @@ impl Info {
 #[derive(Serialize)]
 struct Facts<'a> {
     format: Option<&'static str>,
+    prepared: bool,
+    index: bool,
     direction: String,
     nodes: usize,
     edges: usize,
@@ -81,6 +83,8 @@ impl<'a> Facts<'a> {
         let sample = |node| Sample { id: graph.name(node), label: network.label(node) };
         Self {
             format: network.format.map(|format| format.name()),
+            prepared: network.was_prepared,
+            index: graph.has_index(),
             direction: network.direction().to_string(),
             nodes: graph.node_count(),
             edges: graph.edge_count(),
@@ -110,7 +114,8 @@ impl<'a> Facts<'a> {
     fn to_text(&self) -> String {
         let placed = |system| format!("{system}, for {}", counted(self.nodes_with_coordinates, "node"));
         let fields = [
-            ("Format", self.format.map(String::from)),
+            ("Format", self.format_text()),
+            ("Index", Some(if self.index { "yes" } else { "none" }.into())),
             ("Direction", Some(self.direction.clone())),
             ("Nodes", Some(self.nodes.to_string())),
             ("Edges", Some(self.edges_text())),
@@ -123,6 +128,14 @@ impl<'a> Facts<'a> {
             ("Sample", Some(self.sample_text())),
         ];
         fields.iter().filter_map(|(label, value)| Some(field(label, 13, &printable(value.as_ref()?)))).collect()
+    }
+
+    fn format_text(&self) -> Option<String> {
+        match (self.prepared, self.format) {
+            (true, Some(format)) => Some(format!("prepared, from {format}")),
+            (true, None) => Some("prepared".into()),
+            (false, format) => format.map(String::from),
+        }
     }
 
     fn edges_text(&self) -> String {

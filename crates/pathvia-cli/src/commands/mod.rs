@@ -7,6 +7,7 @@ mod export;
 mod generate;
 mod info;
 mod licences;
+mod prepare;
 mod solve;
 mod table;
 
@@ -16,6 +17,7 @@ use crate::failure::{Exit, Failure};
 pub(crate) enum Command {
     Solve(solve::Solve),
     Batch(batch::Batch),
+    Prepare(prepare::Prepare),
     Check(check::Check),
     Info(info::Info),
     Generate(generate::Generate),
@@ -30,6 +32,7 @@ impl Command {
         match self {
             Self::Solve(command) => command.run(),
             Self::Batch(command) => command.run(),
+            Self::Prepare(command) => command.run(),
             Self::Check(command) => command.run(),
             Self::Info(command) => command.run(),
             Self::Generate(command) => command.run(),

@@ -5,7 +5,9 @@ use std::time::Instant;
 use pathvia_io::{Report, has_two_way_path};
 
 use crate::failure::{Exit, Failure};
-use crate::options::{GraphOptions, OutputOptions, PrintOptions, QueryOptions, SearchOptions, check_inputs};
+use crate::options::{
+    GraphOptions, IndexChoice, OutputOptions, PrintOptions, QueryOptions, SearchOptions, check_inputs,
+};
 use crate::summary::{Summary, UNDIRECTED_HINT};
 use crate::{interrupt, progress, terminal};
 
@@ -44,8 +46,12 @@ impl Solve {
         self.output.check(&network, &inputs)?;
 
         let token = settings.cancel.clone();
-        let mut answer =
-            interrupt::cancelling(&token, || progress::solve(&network.graph, &resolved.query, settings.clone()))?;
+        let mut answer = interrupt::cancelling(&token, || {
+            if self.search.index == IndexChoice::Always {
+                progress::build_index(&network.graph, &token);
+            }
+            progress::solve(&network.graph, &resolved.query, settings.clone())
+        })?;
         terminal::notes(&answer.notes);
         if has_two_way_path(&network, &resolved.query, &answer, &settings) {
             answer.notes.push(UNDIRECTED_HINT.into());
@@ -64,7 +70,7 @@ impl Solve {
 
     fn print(&self, report: &Report) -> Result<(), Failure> {
         if self.print.json {
-            return terminal::print_json(&report.to_json());
+            return terminal::print(&(report.to_json_text() + "\n"));
         }
         let mut summary = Summary::new(report.network, report.resolved, self.print.full);
         summary.answer(report);

@@ -11,7 +11,7 @@ use crate::terminal;
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Reading the graph")]
 pub(crate) struct GraphOptions {
-    /// The graph file, which may be compressed; - is standard input
+    /// The graph file, which may be compressed or prepared; - is standard input
     #[arg(value_name = "GRAPH", help_heading = None::<&str>)]
     pub graph: PathBuf,
     /// Read each row of an edge list as two-way; formats that state their direction are believed

@@ -11,10 +11,10 @@ use std::path::Path;
 
 pub(crate) use graph::GraphOptions;
 pub(crate) use names::{NameList, parse_list};
-pub(crate) use output::OutputOptions;
+pub(crate) use output::{OutputOptions, check_destination};
 pub(crate) use print::PrintOptions;
 pub(crate) use query::QueryOptions;
-pub(crate) use search::{SearchOptions, parse_seconds};
+pub(crate) use search::{IndexChoice, SearchOptions, parse_seconds};
 
 use crate::failure::Failure;
 

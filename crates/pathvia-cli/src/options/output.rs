@@ -1,5 +1,6 @@
 //! The files to write an answer to.
 
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
@@ -33,17 +34,8 @@ impl OutputOptions {
     /// Refuses what is bound to fail or would destroy an input, before any time is spent on the search.
     pub fn check(&self, network: &Network, inputs: &[&Path]) -> Result<(), Failure> {
         for Output { path, format } in &self.output {
-            let refuse = |cause: &str| Err(Failure::bad_input(format!("cannot write {}: {cause}", path.display())));
-            let is_same = |input: &&Path| path.canonicalize().is_ok_and(|path| input.canonicalize().ok() == Some(path));
-            if let Err(error) = format.check(network) {
-                return refuse(&error.to_string());
-            } else if inputs.iter().any(is_same) {
-                return refuse("it is one of the input files");
-            } else if path.is_dir() {
-                return refuse("it is a directory");
-            } else if !Path::new(".").join(path).parent().is_some_and(Path::is_dir) {
-                return refuse("its directory does not exist");
-            }
+            format.check(network).map_err(|error| refusal(path, error))?;
+            check_destination(path, inputs)?;
         }
         Ok(())
     }
@@ -61,4 +53,22 @@ impl OutputOptions {
         };
         self.output.iter().filter_map(write).collect()
     }
+}
+
+/// Refuses a file that cannot be written, or whose writing would destroy an input.
+pub(crate) fn check_destination(path: &Path, inputs: &[&Path]) -> Result<(), Failure> {
+    let is_same = |input: &&Path| path.canonicalize().is_ok_and(|path| input.canonicalize().ok() == Some(path));
+    if inputs.iter().any(is_same) {
+        Err(refusal(path, "it is one of the input files"))
+    } else if path.is_dir() {
+        Err(refusal(path, "it is a directory"))
+    } else if !Path::new(".").join(path).parent().is_some_and(Path::is_dir) {
+        Err(refusal(path, "its directory does not exist"))
+    } else {
+        Ok(())
+    }
+}
+
+fn refusal(path: &Path, cause: impl Display) -> Failure {
+    Failure::bad_input(format!("cannot write {}: {cause}", path.display()))
 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use pathvia::{Method, Settings};
+use pathvia::{Indexing, Method, Settings};
 
 use crate::failure::Failure;
 
@@ -25,6 +25,9 @@ pub(crate) struct SearchOptions {
     /// Seeds the heuristics; with one thread, a seed repeats its result
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// When to build the shortest-path index that speeds up --revisit; auto is when it pays
+    #[arg(long, value_name = "WHEN", default_value = "auto", ignore_case = true)]
+    pub index: IndexChoice,
     /// The algorithm; all but auto are from the literature, for comparison
     #[arg(long, default_value = "auto", ignore_case = true, value_parser = method_parser())]
     method: Method,
@@ -34,6 +37,13 @@ pub(crate) struct SearchOptions {
     /// With q3: the constant M [default: a safe one for the graph]
     #[arg(long, value_name = "M", allow_negative_numbers = true)]
     big_m: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum IndexChoice {
+    Auto,
+    Always,
+    Never,
 }
 
 fn method_parser() -> impl TypedValueParser<Value = Method> {
@@ -72,6 +82,9 @@ impl SearchOptions {
         settings.seed = self.seed;
         settings.relax = self.relax;
         settings.big_m = self.big_m;
+        if self.index == IndexChoice::Never {
+            settings.indexing = Indexing::Never;
+        }
         settings.validate()?;
         Ok(settings)
     }

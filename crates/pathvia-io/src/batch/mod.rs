@@ -8,8 +8,10 @@ mod file;
 mod fingerprint;
 mod job;
 mod journal;
+mod searches;
 
 pub use file::read_jobs;
 pub use fingerprint::Fingerprint;
 pub use job::Job;
 pub use journal::Journal;
+pub use searches::index_pays;

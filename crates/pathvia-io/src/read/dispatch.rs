@@ -9,14 +9,14 @@ use super::lines::Layer;
 use super::lines::sources::{geojson, geopackage, shapefile, table as wkt_table};
 use super::{applicable, detect, dimacs, dot, edge_dictionaries, foreign, gml, graphml, table, tsplib};
 use crate::error::quoted_list;
-use crate::{Format, Network, ReadError, ReadOptions, osm};
+use crate::{Format, Network, ReadError, ReadOptions, osm, prepared};
 
 /// What a reader made of a file.
 pub(super) enum Content {
     /// Nodes and edges, which are in the draft.
     Edges(Format),
     Lines(Format, Box<Layer>),
-    Streets(Box<Network>),
+    Finished(Box<Network>),
 }
 
 pub(super) fn read(
@@ -56,10 +56,13 @@ fn binary_layer(format: Format, layer: Layer, options: &ReadOptions) -> Result<C
 
 fn streets(read: impl FnOnce() -> Result<Network, ReadError>, options: &ReadOptions) -> Result<Content, ReadError> {
     applicable::check(Format::Osm, options)?;
-    Ok(Content::Streets(read()?.into()))
+    Ok(Content::Finished(read()?.into()))
 }
 
 fn read_plain(bytes: Vec<u8>, input: Input, options: &ReadOptions, draft: &mut Draft) -> Result<Content, ReadError> {
+    if prepared::opens(&bytes, input.name) {
+        return Ok(Content::Finished(prepared::read(&bytes, options)?.into()));
+    }
     if osm::is_pbf(&bytes) {
         return streets(|| osm::read_pbf(&bytes, options), options);
     }

@@ -36,13 +36,14 @@ use lines::sources::frame;
 pub use lines::sources::frame::LineFrame;
 pub use turns::{TurnColumns, TurnTable};
 
-use crate::{Format, Network, ReadError, ReadOptions, source};
+use crate::{Format, Network, ReadError, ReadOptions, prepared, source};
 
-/// Reads a graph in any [`Format`], plain or compressed with gzip, bzip2 or zip; `-` is standard input.
+/// Reads a graph in any [`Format`] or a prepared file, plain or compressed with gzip, bzip2 or zip; `-` is standard input.
 pub fn read_file(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Network, ReadError> {
     let path = path.as_ref();
     let name = source::display_name(path);
-    let bytes = source::stored_bytes(path).map_err(|error| error.in_file(&name))?;
+    let bytes = prepared::whole_file(path).map_or_else(|| source::stored_bytes(path), Ok);
+    let bytes = bytes.map_err(|error| error.in_file(&name))?;
     read_input(bytes, Input { name: &name, path: Some(path).filter(|path| *path != Path::new("-")) }, options)
 }
 
@@ -81,7 +82,7 @@ fn read_input(bytes: Vec<u8>, input: Input, options: &ReadOptions) -> Result<Net
 
 fn finish(content: Content, mut draft: Draft, options: &ReadOptions) -> Result<Network, ReadError> {
     let format = match content {
-        Content::Streets(network) => return Ok(*network),
+        Content::Finished(network) => return Ok(*network),
         Content::Edges(format) => applicable::check(format, options).map(|()| format)?,
         Content::Lines(format, layer) => {
             applicable::check(format, options)?;

@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 
 use pathvia::{Graph, NodeId};
 use traps::Traps;
+pub(crate) use tree::Entry;
 use tree::KdTree;
 
 use crate::error::quoted;
@@ -87,8 +88,18 @@ impl SnapIndex {
         Self { usable: KdTree::new(points), longest_edges: OnceLock::new() }
     }
 
+    /// `None` if these cannot be the [entries](Self::entries) of an index.
+    pub fn from_entries(entries: Vec<Entry>) -> Option<Self> {
+        Some(Self { usable: KdTree::from_entries(entries)?, longest_edges: OnceLock::new() })
+    }
+
+    /// All that needs to be stored.
+    pub fn entries(&self) -> &[Entry] {
+        self.usable.entries()
+    }
+
     pub fn snap(&self, map: Map<'_>, place: Place) -> Result<Snap, SnapError> {
-        if self.usable.is_empty() {
+        if self.entries().is_empty() {
             return Err(SnapError(format!("{place} is a place, but the graph has no latitudes and longitudes")));
         }
         let fault = match self.nearest(map, place) {
@@ -108,7 +119,7 @@ impl SnapIndex {
 
     fn nearest(&self, map: Map<'_>, place: Place) -> Option<Snap> {
         let wanted = Some(place).filter(|place| place.is_on_earth())?.on_unit_sphere();
-        let node = self.usable.nearest(wanted)?;
+        let node = self.usable.nearest(wanted, |node| Some(map.place(node)?.on_unit_sphere()))?;
         Some(Snap { place, node, metres: place.metres_to(map.place(node)?) })
     }
 

@@ -3,9 +3,9 @@
 use pathvia::{NodeId, Route};
 use serde_json::{Value, json};
 
-use super::json::number;
 use super::line;
 use super::report::Report;
+use super::route_json::number;
 use crate::Point;
 
 pub(super) fn render(report: &Report) -> String {

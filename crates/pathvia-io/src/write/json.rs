@@ -1,54 +1,103 @@
 //! The JSON answer. docs/output.md describes each field.
 
 use pathvia::{NodeId, Reason, Route};
+use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use super::line::step_cost;
 use super::report::Report;
-use crate::wording::{is_exact_integer, main_streets};
+use super::route_json::{RouteFields, Steps, number};
 use crate::{Network, NodeName, Place, Snap, Unit};
 
-impl Report<'_> {
+const ALWAYS_JSON: &str = "every key is text";
+
+/// A route has thousands of steps, so an answer is serialised straight from it, with no tree of values between.
+#[derive(Serialize)]
+struct AnswerFields<'a> {
+    status: &'static str,
+    cost: Option<Value>,
+    lower_bound: Option<Value>,
+    gap: Option<Value>,
+    #[serde(flatten)]
+    steps: Steps<'a>,
+    paths: Option<Vec<RouteFields<'a>>>,
+    complete: bool,
+    reason: Option<String>,
+    cause: Option<Value>,
+    weight: Option<&'a str>,
+    unit: Option<&'static str>,
+    labels: Map<String, Value>,
+    stop_names: Map<String, Value>,
+    stop_streets: Map<String, Value>,
+    skipped: Vec<&'a str>,
+    snaps: Vec<SnapFields<'a>>,
+    notes: Vec<&'a String>,
+    statistics: Value,
+    seconds: Value,
+}
+
+#[derive(Serialize)]
+struct SnapFields<'a> {
+    latitude: f64,
+    longitude: f64,
+    node: &'a str,
+    metres: f64,
+}
+
+impl<'a> Report<'a> {
     /// The object that `pathvia solve --json` prints. Every field is always there, as null if it does not apply.
     pub fn to_json(&self) -> Value {
+        serde_json::to_value(self.fields()).expect(ALWAYS_JSON)
+    }
+
+    /// The same object on one line, several times sooner than by way of [`to_json`](Self::to_json).
+    pub fn to_json_text(&self) -> String {
+        serde_json::to_string(&self.fields()).expect(ALWAYS_JSON)
+    }
+
+    fn fields(&self) -> AnswerFields<'a> {
         let Self { network, answer, .. } = *self;
+        let routes = || answer.routes().map(|route| RouteFields::new(network, route)).collect();
+        AnswerFields {
+            steps: answer.outcome.route().map(|route| Steps::new(network, route)).unwrap_or_default(),
+            paths: self.resolved.ranked.then(routes),
+            labels: self.labels(),
+            ..self.outline()
+        }
+    }
+
+    fn outline(&self) -> AnswerFields<'a> {
+        let Self { network, answer, resolved, .. } = *self;
         let (outcome, statistics) = (&answer.outcome, &answer.statistics);
-        let mut best = outcome.route().map_or(Value::Null, |route| route_to_json(network, route));
-        let mut take = |field: &str| best.get_mut(field).map(Value::take);
-        let routes = || answer.routes().map(|route| route_to_json(network, route)).collect::<Value>();
-        json!({
-            "status": outcome.status(),
-            "cost": take("cost"),
-            "lower_bound": outcome.lower_bound().map(number),
-            "gap": outcome.gap().map(number),
-            "path": take("path"),
-            "stops": take("stops"),
-            "legs": take("legs"),
-            "edges": take("edges"),
-            "paths": self.resolved.ranked.then(routes),
-            "complete": answer.complete,
-            "reason": self.reason(),
-            "cause": outcome.reason().map(|reason| self.cause(reason)),
-            "weight": network.weight,
-            "unit": network.unit.map(Unit::name),
-            "labels": self.labels(),
-            "stop_names": self.by_id(self.resolved.stop_names.iter().map(|(&node, name)| (node, Some(&**name)))),
-            "stop_streets": self.stop_streets(),
-            "skipped": self.resolved.skipped.iter().map(NodeName::as_given).collect::<Value>(),
-            "snaps": self.resolved.snaps.iter().map(|snap| snap_to_json(network, snap)).collect::<Value>(),
-            "notes": self.notes().collect::<Vec<_>>(),
-            "statistics": {
+        AnswerFields {
+            status: outcome.status(),
+            cost: outcome.route().map(|route| number(route.cost)),
+            lower_bound: outcome.lower_bound().map(number),
+            gap: outcome.gap().map(number),
+            steps: Steps::default(),
+            paths: None,
+            complete: answer.complete,
+            reason: self.reason(),
+            cause: outcome.reason().map(|reason| self.cause(reason)),
+            weight: network.weight.as_deref(),
+            unit: network.unit.map(Unit::name),
+            labels: Map::new(),
+            stop_names: self.by_id(resolved.stop_names.iter().map(|(&node, name)| (node, Some(&**name)))),
+            stop_streets: self.stop_streets(),
+            skipped: resolved.skipped.iter().map(NodeName::as_given).collect(),
+            snaps: resolved.snaps.iter().map(|snap| snap_fields(network, snap)).collect(),
+            notes: self.notes().collect(),
+            statistics: json!({
                 "tree_nodes": statistics.tree_nodes,
                 "lp_iterations": statistics.lp_iterations,
                 "cut_rounds": statistics.cut_rounds,
                 "states": statistics.states,
-            },
-            "seconds": {"read": self.read_time.as_secs_f64(), "solve": statistics.elapsed.as_secs_f64()},
-        })
+            }),
+            seconds: json!({"read": self.read_time.as_secs_f64(), "solve": statistics.elapsed.as_secs_f64()}),
+        }
     }
 
     fn cause(&self, reason: &Reason) -> Value {
-        let names = |nodes: &[NodeId]| ids(self.network, nodes.iter().copied());
+        let names = |nodes: &[NodeId]| nodes.iter().map(|&node| self.network.graph.name(node)).collect::<Value>();
         json!({
             "kind": reason.cause.name(),
             "nodes": names(&reason.nodes),
@@ -76,58 +125,17 @@ impl Report<'_> {
     }
 }
 
+/// The JSON answer without its routes' nodes, legs, edges and labels. This serves the Python package.
+pub fn json_outline(report: &Report) -> String {
+    serde_json::to_string(&report.outline()).expect(ALWAYS_JSON)
+}
+
 /// The `cost`, `path`, `stops`, `legs` and `edges` of a route through `network`, as in the JSON answer.
 pub fn route_to_json(network: &Network, route: &Route) -> Value {
-    let graph = &network.graph;
-    let has_streets = !network.edge_streets.is_empty();
-    let legs = route.legs.iter().map(|leg| {
-        let mut fields = json!({
-            "from": graph.name(leg.from),
-            "to": graph.name(leg.to),
-            "cost": number(leg.cost),
-            "start": leg.steps.start,
-            "end": leg.steps.end,
-        });
-        if has_streets {
-            fields["streets"] = main_streets(network, &route.edges[leg.steps.clone()]).into();
-        }
-        fields
-    });
-    let edges = route.edges.iter().zip(route.nodes.windows(2)).enumerate().map(|(step, (&edge, ends))| {
-        let mut fields = json!({
-            "from": graph.name(ends[0]),
-            "to": graph.name(ends[1]),
-            "cost": number(step_cost(network, route, step)),
-            "index": edge.index(),
-            "key": network.edge_key(edge),
-        });
-        if let Some(&cost) = route.turn_costs.get(step) {
-            fields["turn_cost"] = number(cost);
-        }
-        if has_streets {
-            fields["street"] = network.edge_street(edge).into();
-        }
-        fields
-    });
-    json!({
-        "cost": number(route.cost),
-        "path": ids(network, route.nodes.iter().copied()),
-        "stops": ids(network, route.stops()),
-        "legs": legs.collect::<Value>(),
-        "edges": edges.collect::<Value>(),
-    })
+    serde_json::to_value(RouteFields::new(network, route)).expect(ALWAYS_JSON)
 }
 
-fn snap_to_json(network: &Network, snap: &Snap) -> Value {
+fn snap_fields<'a>(network: &'a Network, snap: &Snap) -> SnapFields<'a> {
     let Place { latitude, longitude } = snap.place;
-    json!({"latitude": latitude, "longitude": longitude, "node": network.graph.name(snap.node), "metres": snap.metres})
-}
-
-fn ids(network: &Network, nodes: impl Iterator<Item = NodeId>) -> Value {
-    nodes.map(|node| network.graph.name(node)).collect()
-}
-
-/// `24` rather than `24.0`.
-pub(super) fn number(value: f64) -> Value {
-    if is_exact_integer(value) { (value as i64).into() } else { value.into() }
+    SnapFields { latitude, longitude, node: network.graph.name(snap.node), metres: snap.metres }
 }

@@ -1,6 +1,5 @@
 //! An answer in the forms that programs and people read.
 
-mod atomic;
 mod drawing;
 mod format;
 mod geojson;
@@ -10,16 +9,18 @@ mod line;
 mod markup;
 mod page;
 mod report;
+mod route_json;
 mod steps;
 mod svg;
 mod tour;
 
 use std::path::Path;
 
-pub use atomic::write_atomically;
 pub use format::{OutputFormat, WriteError};
-pub use json::route_to_json;
+pub use json::{json_outline, route_to_json};
 pub use report::Report;
+
+use crate::atomic::write_atomically;
 
 impl Report<'_> {
     /// The content of a file in this format. An answer with no path gives a file that says so.

@@ -2,9 +2,9 @@
 
 use pathvia::{EdgeId, NodeId, Route};
 
-use super::json::number;
 use super::line::step_cost;
 use super::report::Report;
+use super::route_json::number;
 use crate::CoordinateSystem;
 
 /// One node of a path, with the edge that leads to it.

@@ -1,3 +1,4 @@
 //! Tests of the file formats through the public API.
 
+mod prepared;
 mod read;

@@ -6,13 +6,15 @@ mod workers;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
-use pathvia_io::batch::{Fingerprint, Journal, read_jobs};
+use pathvia::{CancelToken, Graph, Indexing};
+use pathvia_io::batch::{Fingerprint, Job, Journal, index_pays, read_jobs};
 use tally::Tally;
 
 use crate::failure::{Exit, Failure};
-use crate::options::{GraphOptions, QueryOptions, SearchOptions};
-use crate::{interrupt, terminal};
+use crate::options::{GraphOptions, IndexChoice, QueryOptions, SearchOptions};
+use crate::{interrupt, progress, terminal};
 
 const AFTER_HELP: &str = "\
 The query options apply to every query, which adds to their lists and replaces the rest.
@@ -47,7 +49,7 @@ pub(crate) struct Batch {
 
 impl Batch {
     pub fn run(self) -> Result<Exit, Failure> {
-        let settings = self.search.settings()?;
+        let mut settings = self.search.settings()?;
         self.check_paths()?;
         let network = self.graph.read()?;
         let mut notes = Vec::new();
@@ -61,6 +63,10 @@ impl Batch {
         let mut journal = self.open_journal(&fingerprints, |index| waiting[index] = None)?;
         let waiting: Vec<_> =
             waiting.into_iter().zip(fingerprints).filter_map(|(job, hash)| Some((job?, hash))).collect();
+
+        interrupt::cancelling(&settings.cancel, || self.index_if_wanted(&network.graph, &waiting, &settings.cancel));
+        // That choice knew all the queries, which no single one does.
+        settings.indexing = Indexing::Never;
 
         let mut tally = Tally::new(jobs.len(), jobs.len() - waiting.len(), journal.is_none());
         let written = interrupt::cancelling(&settings.cancel, || {
@@ -78,6 +84,19 @@ impl Batch {
             // A reader that has gone, such as `head`, has all that it wanted.
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(Exit::Success),
             Err(error) => Err(self.cannot_write(&error)),
+        }
+    }
+
+    fn index_if_wanted(&self, graph: &Graph, waiting: &[(&Job, Fingerprint)], cancel: &CancelToken) {
+        let is_wanted = match self.search.index {
+            IndexChoice::Auto => index_pays(graph, waiting.iter().filter_map(|(job, _)| job.query.as_ref().ok())),
+            IndexChoice::Always => !graph.has_index() && !waiting.is_empty(),
+            IndexChoice::Never => false,
+        };
+        let start = Instant::now();
+        if is_wanted && progress::build_index(graph, cancel) {
+            let seconds = start.elapsed().as_secs_f64();
+            terminal::notes([format!("built the index in {seconds:.1} s; pathvia prepare would keep it")]);
         }
     }
 

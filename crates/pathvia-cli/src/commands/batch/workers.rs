@@ -64,7 +64,7 @@ fn finish<'a>(network: &Network, job: &'a Job, fingerprint: Fingerprint, setting
     let solve = || -> Result<_, Failure> {
         let resolved = job.query.as_ref().map_err(Failure::bad_input)?.resolve(network)?;
         let answer = pathvia::solve(&network.graph, &resolved.query, settings)?;
-        Ok((answer.outcome.status(), Report::new(network, &resolved, &answer).to_json().to_string()))
+        Ok((answer.outcome.status(), Report::new(network, &resolved, &answer).to_json_text()))
     };
     let panicked = |_| Err(pathvia::Error::Internal("the solver panicked".into()).into());
     match panic::catch_unwind(AssertUnwindSafe(solve)).unwrap_or_else(panicked) {

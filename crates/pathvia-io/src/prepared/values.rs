@@ -1,0 +1,137 @@
+//! How each kind of list in a network is stored. Reading checks all that later code takes for granted.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use pathvia::NodeId;
+
+use super::codec::{Malformed, Reader, Writer};
+use crate::snap::{Entry, SnapIndex};
+use crate::{CoordinateSystem, Point, Unit};
+
+const NO_POSITION: Point = Point { x: f64::NAN, y: f64::NAN };
+
+pub(super) fn unit_named(name: &str) -> Option<Unit> {
+    [Unit::Metres, Unit::Seconds].into_iter().find(|unit| unit.name() == name)
+}
+
+pub(super) fn system_name(system: CoordinateSystem) -> &'static str {
+    match system {
+        CoordinateSystem::Geographic => "geographic",
+        CoordinateSystem::Planar => "planar",
+    }
+}
+
+pub(super) fn system_named(name: &str) -> Option<CoordinateSystem> {
+    [CoordinateSystem::Geographic, CoordinateSystem::Planar].into_iter().find(|&system| system_name(system) == name)
+}
+
+pub(super) fn write_sentences(out: &mut Writer, sentences: &[String]) {
+    out.list(sentences, |out, sentence| out.text(sentence));
+}
+
+pub(super) fn read_sentences(input: &mut Reader<'_>) -> Result<Vec<String>, Malformed> {
+    input.list(|input| input.text().map(Into::into))
+}
+
+pub(super) fn write_texts(out: &mut Writer, texts: &[Option<Box<str>>]) {
+    out.runs(texts, |out, text| out.optional_text(text.as_deref()));
+}
+
+pub(super) fn read_texts(input: &mut Reader<'_>, most: usize) -> Result<Vec<Option<Box<str>>>, Malformed> {
+    input.runs(most, |input| Ok(input.optional_text()?.map(Into::into)))
+}
+
+/// Each distinct text once, and then for each item its number among those: from 1, and 0 for none.
+pub(super) fn write_shared_texts(out: &mut Writer, texts: &[Option<Arc<str>>]) {
+    let (mut distinct, mut numbers) = (Vec::new(), HashMap::new());
+    for text in texts.iter().flatten() {
+        numbers.entry(text).or_insert_with(|| {
+            distinct.push(text);
+            distinct.len()
+        });
+    }
+    out.list(&distinct, |out, text| out.text(text));
+    out.runs(texts, |out, text| out.number(text.as_ref().map_or(0, |text| numbers[text])));
+}
+
+pub(super) fn read_shared_texts(input: &mut Reader<'_>, most: usize) -> Result<Vec<Option<Arc<str>>>, Malformed> {
+    let distinct: Vec<Arc<str>> = input.list(|input| input.text().map(Into::into))?;
+    input.runs(most, |input| {
+        let index = input.number()?.checked_sub(1);
+        index.map(|index| distinct.get(index).cloned().ok_or(Malformed)).transpose()
+    })
+}
+
+pub(super) fn write_positions(out: &mut Writer, positions: &[Option<Point>]) {
+    out.array(positions.iter().map(|position| point_bytes(position.unwrap_or(NO_POSITION))));
+}
+
+pub(super) fn read_positions(input: &mut Reader<'_>, most: usize) -> Result<Vec<Option<Point>>, Malformed> {
+    let points = Some(input.array()?).filter(|points| points.len() <= most).ok_or(Malformed)?;
+    Ok(points.iter().map(finite_point).collect())
+}
+
+pub(super) fn write_lines(out: &mut Writer, lines: &[Box<[Point]>]) {
+    out.list(lines, |out, line| out.array(line.iter().copied().map(point_bytes)));
+}
+
+pub(super) fn read_lines(input: &mut Reader<'_>, most: usize) -> Result<Vec<Box<[Point]>>, Malformed> {
+    let lines = input.list(|input| {
+        let points = input.array()?;
+        let mut line = Vec::with_capacity(points.len());
+        line.extend(points.iter().filter_map(finite_point));
+        Ok(line.into())
+    })?;
+    if lines.len() <= most { Ok(lines) } else { Err(Malformed) }
+}
+
+fn point_bytes(Point { x, y }: Point) -> [u8; size_of::<u128>()] {
+    (u128::from(x.to_bits()) | u128::from(y.to_bits()) << u64::BITS).to_le_bytes()
+}
+
+fn finite_point(&bytes: &[u8; size_of::<u128>()]) -> Option<Point> {
+    let bits = u128::from_le_bytes(bytes);
+    let (x, y) = (f64::from_bits(bits as u64), f64::from_bits((bits >> u64::BITS) as u64));
+    (x.is_finite() && y.is_finite()).then_some(Point { x, y })
+}
+
+pub(super) fn write_nodes(out: &mut Writer, nodes: &[NodeId]) {
+    out.list(nodes, |out, node| out.number(node.index()));
+}
+
+pub(super) fn read_nodes(input: &mut Reader<'_>, nodes: &[NodeId]) -> Result<Vec<NodeId>, Malformed> {
+    input.list(|input| node_at(nodes, input.number()?))
+}
+
+pub(super) fn write_pairs(out: &mut Writer, pairs: &[(NodeId, NodeId)]) {
+    out.list(pairs, |out, (from, to)| {
+        out.number(from.index());
+        out.number(to.index());
+    });
+}
+
+pub(super) fn read_pairs(input: &mut Reader<'_>, nodes: &[NodeId]) -> Result<Vec<(NodeId, NodeId)>, Malformed> {
+    input.list(|input| Ok((node_at(nodes, input.number()?)?, node_at(nodes, input.number()?)?)))
+}
+
+fn node_at(nodes: &[NodeId], index: usize) -> Result<NodeId, Malformed> {
+    nodes.get(index).copied().ok_or(Malformed)
+}
+
+/// An entry is its node's index in four bytes, and its axis.
+pub(super) fn write_snap_tree(out: &mut Writer, entries: &[Entry]) {
+    out.array(entries.iter().map(|entry| {
+        let [first, second, third, fourth] = (entry.node.index() as u32).to_le_bytes();
+        [first, second, third, fourth, entry.axis]
+    }));
+}
+
+pub(super) fn read_snap_tree(input: &mut Reader<'_>, nodes: &[NodeId]) -> Result<SnapIndex, Malformed> {
+    let stored = input.array::<5>()?;
+    let mut entries = Vec::with_capacity(stored.len());
+    for &[index @ .., axis] in stored {
+        entries.push(Entry { node: node_at(nodes, u32::from_le_bytes(index) as usize)?, axis });
+    }
+    SnapIndex::from_entries(entries).ok_or(Malformed)
+}
