@@ -12,6 +12,8 @@ from tqdm import tqdm
 
 from bench import modes, report, results
 from bench.cases import GENERATED_SUITES, ROOT
+from bench.maps import options as map_options
+from bench.maps.program import use_one_core
 from bench.solvers import METHODS, PEERS, Runner
 
 RESULTS = ROOT / "target/bench"
@@ -84,6 +86,7 @@ def parse_options() -> argparse.Namespace:
     batch.add_argument("--seed", type=int, default=1, help="of the queries")
     batch.add_argument("--repeats", type=int, default=3, help="of each run; the median counts")
     commands.add_parser("conversion", help="pathvia.Graph(G) against one run of NetworkX's Dijkstra on G")
+    map_options.add_modes(commands)
 
     saved = add_command("report", "tables and a plot from saved results")
     saved.add_argument("files", type=Path, nargs="+", help="results of one mode; the later of two runs counts")
@@ -119,6 +122,10 @@ def main() -> int:
         if options.mode in ("batch", "conversion"):
             # Only the second needs the Python package, so neither is imported before its turn.
             return int(importlib.import_module(f"bench.{options.mode}").run(options))
+        if options.mode in map_options.MODES:
+            use_one_core()
+            with tempfile.TemporaryDirectory() as scratch:
+                return int(importlib.import_module(f"bench.maps.{options.mode}").run(options, Path(scratch)))
         measurements = results.load(options.files if options.mode == "report" else [measure(options)])
         print(report.render(measurements, options.details))
         if options.plot:

@@ -5,19 +5,15 @@ import os
 import signal
 import subprocess
 import sys
-import tempfile
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from bench.cases import PROGRAM, ROOT, Case
+from bench.memory import MemoryMeter
 from bench.results import Result
 
 PEERS = ("cpsat", "q3", "networkx")
 METHODS = tuple(f"pathvia-{method}" for method in ("q", "q2", "q3", "ibaraki-dp", "ibaraki-bb", "dreyfus"))
-
-# A child of this process would inherit its peak memory; a child of GNU time starts small.
-GNU_TIME = Path("/usr/bin/time")
 
 # Seconds beyond the limit for reading the graph and building a model.
 ALLOWANCE = 120.0
@@ -59,12 +55,10 @@ class Runner:
 
     def execute(self, command: list[str], question: dict[str, Any]) -> tuple[dict[str, Any], float | None]:
         """The JSON that a command prints, and its peak memory in MiB."""
-        with tempfile.NamedTemporaryFile("r") as usage:
-            measured = sys.platform == "linux" and GNU_TIME.exists()
-            prefix = [str(GNU_TIME), "--format=%M", f"--output={usage.name}"] if measured else []
+        with MemoryMeter() as meter:
             pipe, environment = subprocess.PIPE, {**os.environ, "PYTHONPATH": str(ROOT)}
             with subprocess.Popen(
-                prefix + command, stdin=pipe, stdout=pipe, stderr=pipe, env=environment, start_new_session=True
+                meter.prefix + command, stdin=pipe, stdout=pipe, stderr=pipe, env=environment, start_new_session=True
             ) as process:
                 try:
                     output, errors = process.communicate(json.dumps(question).encode(), self.limit + ALLOWANCE)
@@ -73,7 +67,7 @@ class Runner:
                 finally:
                     if process.poll() is None:
                         os.killpg(process.pid, signal.SIGKILL)
-            peak = int(usage.read().split()[-1]) / 1024 if measured else None
+            peak = meter.peak_mebibytes()
         try:
             return json.loads(output), peak
         except ValueError:

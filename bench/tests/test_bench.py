@@ -57,3 +57,19 @@ def test_tail_queries_use_only_junctions_of_the_largest_block(tmp_path):
     printed = bench("tail", tmp_path / "map.csv", "--undirected", "--stops=3", "--queries=4", "--print")
     queries = [json.loads(line) for line in printed.splitlines()]
     assert [sorted([query["from"], query["to"], *query["via"]]) for query in queries] == [list("abcde")] * 4
+
+
+def test_a_road_like_graph_costs_the_same_with_the_index_without_it_and_by_scipy(tmp_path):
+    printed = bench("country", "--nodes=3000", "--stops=5", "--trips=2", "--cache", tmp_path)
+    assert "| 5 Dijkstra searches in SciPy |" in printed
+    assert "2 were also done with no index" in printed
+
+
+def test_the_window_is_asked_of_each_grid(tmp_path):
+    printed = bench("window", "--sides=8,20", "--window=6", "--stops=2", "--queries=2", "--cache", tmp_path)
+    assert all(f"| {paths} | {nodes} |" in printed for paths in (1, 5) for nodes in (64, 400))
+
+
+def test_a_map_is_prepared_and_opened():
+    village = ROOT / "crates/pathvia-cli/tests/maps/village.osm.pbf"
+    assert "| village.osm.pbf | - |" in bench("prepare", village, "--no-osrm", "--repeats=1")
