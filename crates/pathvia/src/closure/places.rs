@@ -30,10 +30,11 @@ impl Places {
         let limits_u_turns = streets.topology.turns().limits_u_turns();
         let turning = requirements.turning_nodes().take_while(|_| limits_u_turns);
         let stops = requirements.sequence.iter().chain(requirements.groups.iter().flatten()).copied();
-        // With nothing to visit, a round trip may just go to a neighbour and back. Runs do not turn round by themselves.
-        let may_double_back = query.is_round_trip() && !limits_u_turns && stops.clone().next().is_none();
+        // A round trip may just go to a neighbour and back, and a run does not turn round by itself in a link.
+        let may_double_back = query.is_round_trip() && !limits_u_turns;
         let neighbours = streets.topology.steps_from(query.source).iter().take_while(|_| may_double_back);
-        let neighbours = neighbours.map(|&(neighbour, _)| neighbour);
+        let may_be_link = |&node: &NodeId| streets.topology.steps_from(node).len() == 2;
+        let neighbours = neighbours.map(|&(neighbour, _)| neighbour).filter(may_be_link);
         let mut at_stop = FxHashMap::default();
         for stop in stops.chain(turning).chain(neighbours) {
             at_stop.entry(stop).or_insert_with(|| {

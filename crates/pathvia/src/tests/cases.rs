@@ -101,6 +101,13 @@ fn every_stop_that_is_cut_off_is_named_at_once() {
 }
 
 #[test]
+fn a_round_trip_can_turn_in_a_chain_while_a_stop_is_cut_off() {
+    let graph = graph("s-a:1 a-b:1 b>c:1 b-d:1 x>s:1");
+    let query = Query { revisit: true, avoid: nodes(&graph, "b"), ..query(&graph, "s x s") };
+    assert_eq!(answer(&graph, &query).outcome.reason().unwrap().nodes, nodes(&graph, "x"));
+}
+
+#[test]
 fn reasons_name_the_obstacle() {
     let check = |edges, names, cause, message: &str| {
         let graph = graph(edges);

@@ -3,8 +3,14 @@
 use crate::digraph::Node;
 use crate::problem::{Problem, Walk};
 
+/// Trying every order of more would outlast the time that an explanation has for its route with revisits.
+const MOST_CLOSURE_STOPS: usize = 7;
+
 /// The cheapest solution that stays out of the outside.
 pub(super) fn optimum(problem: &Problem) -> Option<Walk> {
+    if problem.is_closure && problem.requirements().count() > MOST_CLOSURE_STOPS {
+        return None;
+    }
     let mut best = None;
     extend(problem, &mut vec![problem.source], 0.0, &mut best);
     best
