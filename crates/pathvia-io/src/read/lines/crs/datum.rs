@@ -66,11 +66,11 @@ pub(super) enum Shift {
 
 /// A PROJ string with its datum's shift, as far as `text`, from which it was made, tells it. It names no grid file.
 pub(super) fn resolved(proj_string: &str, text: &str) -> (String, Shift) {
-    let words = proj_string.split_whitespace().filter(|word| !word.starts_with("+nadgrids") && !is_zero_shift(word));
+    let words = proj_string.split_whitespace().filter(|word| !word.starts_with("+nadgrids") && !is_useless_shift(word));
     let mut words: Vec<_> = words.flat_map(without_grid).collect();
     if !words.iter().any(|word| is_shift(word)) {
         let datum = degrees_of(text).into_iter().flat_map(str::split_whitespace).flat_map(without_grid);
-        words.extend(datum.filter(|word| is_shift(word) && !is_zero_shift(word)));
+        words.extend(datum.filter(|word| is_shift(word) && !is_useless_shift(word)));
     }
     let is_modern = |word: &&str| MODERN.contains(&word.trim_end_matches(".0"));
     let shift = match words.iter().any(|word| is_shift(word)) {
@@ -87,6 +87,13 @@ fn without_grid(word: &str) -> std::str::SplitWhitespace<'_> {
 
 fn is_shift(word: &str) -> bool {
     word.starts_with("+towgs84=") || word.starts_with("+datum=") && !MODERN.contains(&word)
+}
+
+/// Whether a shift is none, or turns so far that a mistaken sign convention would move a place by kilometres.
+fn is_useless_shift(word: &str) -> bool {
+    const MOST_ARC_SECONDS: f64 = 60.0;
+    let mut rotations = word.strip_prefix("+towgs84=").unwrap_or("").split(',').skip(3).take(3);
+    is_zero_shift(word) || rotations.any(|angle| angle.parse().is_ok_and(|angle: f64| angle.abs() > MOST_ARC_SECONDS))
 }
 
 fn is_zero_shift(word: &str) -> bool {

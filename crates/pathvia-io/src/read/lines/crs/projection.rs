@@ -24,7 +24,11 @@ impl Projection {
         let source = Proj::from_proj_string(&parameters).ok()?;
         // Longitudes from Paris and other old meridians are often in grads, which a PROJ string does not say.
         let has_doubtful_unit = source.is_latlong() && source.from_greenwich() != 0.0;
-        let is_map = EARTH_RADII.contains(&source.ellipse_parameters().0) && !source.is_geocent() && !has_doubtful_unit;
+        // Cassini grids on such meridians count south and west, which their PROJ strings and Esri's WKT leave out.
+        let has_doubtful_axes =
+            parameters.contains("+proj=cass") && source.from_greenwich() != 0.0 && !parameters.contains("+axis=");
+        let is_doubtful = has_doubtful_unit || has_doubtful_axes;
+        let is_map = EARTH_RADII.contains(&source.ellipse_parameters().0) && !source.is_geocent() && !is_doubtful;
         let target = Proj::from_proj_string("+proj=longlat +datum=WGS84").ok()?;
         let is_identity = source.is_latlong() && shift != datum::Shift::Known;
         is_map.then_some(Self { source, target, has_known_datum: shift != datum::Shift::Unknown, is_identity })

@@ -50,3 +50,15 @@ fn the_options_of_layers_are_refused_elsewhere() {
     refused_with("a,b,1", &in_system("EPSG:4326"), "--crs is for line layers");
     refused_with(MERCATOR, &options(|options| options.layer = Some("roads".into())), "a layer was named");
 }
+
+#[test]
+fn a_definition_that_would_misplace_the_layer_is_not_trusted() {
+    let network = read_with("LINESTRING (757962 8840434, 758962 8840434)", &in_system("EPSG:3303"));
+    noted(&network, "may be off by some hundred metres");
+    // pyproj puts it at 138.645 W, 10.48 S.
+    let (x, y) = position(&network, "1").unwrap();
+    assert!((x + 138.645).hypot(y + 10.48) < 0.003, "{x} {y}");
+    for code in ["EPSG:8044", "EPSG:8045"] {
+        refused_with("LINESTRING (-106383 -22858, -105383 -22858)", &in_system(code), "is unknown");
+    }
+}
