@@ -5,12 +5,13 @@ use std::collections::HashSet;
 use super::ends::{self, are_placeholders, is_index};
 use super::header::roles;
 use super::number::is_numeric;
+use super::quantity;
 use super::rows::Row;
 use crate::error::{quoted, quoted_list};
 use crate::read::draft::Draft;
 use crate::read::geometry::Axis;
 use crate::read::weight::{self, plain_name};
-use crate::{ReadError, ReadOptions};
+use crate::{Format, ReadError, ReadOptions};
 
 const KEY_NAMES: [&str; 5] = ["id", "edgeid", "linkid", "gid", "key"];
 
@@ -27,6 +28,8 @@ pub(super) struct Columns {
     pub geometry: Option<usize>,
     /// Gephi's `Type`, which says `Directed` or `Undirected`.
     pub direction: Option<usize>,
+    /// A column right after the weight that gives its unit.
+    pub unit: Option<usize>,
 }
 
 impl Columns {
@@ -43,10 +46,17 @@ impl Columns {
             Some(Positional { ends, .. }) => ends,
             None => choose_ends(&names, has_numbers, options, draft)?,
         };
+        check_no_matrix(&names, [source, target], options)?;
+        let has_lengths = |column: usize| {
+            // Under a bare `time`, 8:30 may be a time of day.
+            let is_duration = |cell| quantity::clock(cell).is_some() && plain_name(&names[column]) != "time";
+            let mut cells = sample.iter().map(|row| row.cell(column));
+            has_numbers(column) || cells.any(|cell| quantity::split(cell).is_some() || is_duration(cell))
+        };
         let is_free = |&column: &usize| column != source && column != target;
         let by_default = || match positional {
             Some(positional) => Ok(positional.weight),
-            None => weight::by_default(&without(&names, [source, target]), has_numbers),
+            None => weight::by_default(&without(&names, [source, target]), has_lengths),
         };
         let weight = match options.weight.as_deref() {
             None => by_default().map_err(|error| ReadError::new(weight_in_doubt(&names, error)))?,
@@ -82,6 +92,7 @@ impl Columns {
             key: positional.and_then(|positional| positional.key).or_else(|| named(&KEY_NAMES)),
             geometry: named(&["geometry", "wkt", "geom", "the_geom"]),
             direction: named(&["type"]).filter(states_direction),
+            unit: named(&["unit", "units", "uom"]).filter(|&column| weight.is_some_and(|weight| weight + 1 == column)),
             names,
         })
     }
@@ -113,6 +124,23 @@ impl Columns {
             draft.notes.push(format!("{forward} and {reverse} give an edge each way, except where they are negative"));
         }
     }
+}
+
+/// Under `ID,A,B,C`, the letters may as well be three places as two ends and something else.
+fn check_no_matrix(names: &[String], ends: [usize; 2], options: &ReadOptions) -> Result<(), ReadError> {
+    let is_stated = options.format == Some(Format::EdgeList)
+        || options.source_column.is_some()
+        || options.target_column.is_some()
+        || options.weight.is_some();
+    let is_lettered =
+        || names[1..].iter().zip('A'..='Z').all(|(name, letter)| name.eq_ignore_ascii_case(&letter.to_string()));
+    if is_stated || ends != [1, 2] || names.len() <= 3 || !is_lettered() {
+        return Ok(());
+    }
+    Err(ReadError::new(format!(
+        "the columns {} could be places or the ends of edges; say --format matrix, or name the ends with --source-column and --target-column",
+        quoted_list(&names[1..])
+    )))
 }
 
 pub(super) fn stated_two_way(cell: &str) -> Option<bool> {

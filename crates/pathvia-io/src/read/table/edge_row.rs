@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::columns::{Columns, stated_two_way};
 use super::number::is_infinite;
+use super::quantity::Units;
 use crate::error::quoted;
 use crate::read::draft::Draft;
 use crate::read::length;
@@ -13,6 +14,7 @@ use crate::{ReadError, ReadOptions};
 pub(super) trait Cells {
     fn text(&self, column: usize) -> Cow<'_, str>;
     fn number(&self, column: usize) -> Option<f64>;
+    fn decimal_mark(&self) -> char;
 }
 
 #[derive(Clone, Copy)]
@@ -28,15 +30,19 @@ pub(super) struct RowReader<'a> {
     options: &'a ReadOptions,
     /// How many lengths were infinite, and how many were the one that means no edge.
     dropped: [usize; 2],
+    units: Units,
 }
 
 impl<'a> RowReader<'a> {
     pub fn new(columns: &'a Columns, options: &'a ReadOptions) -> Self {
-        Self { columns, options, dropped: [0; 2] }
+        Self { columns, options, dropped: [0; 2], units: Units::default() }
     }
 
     pub fn edges<C: Cells>(&mut self, row: &C) -> Result<impl Iterator<Item = RowEdge> + use<C>, ReadError> {
         let lengths = self.lengths(row)?;
+        if let Some(column) = self.columns.unit {
+            self.units.state(&row.text(column))?;
+        }
         let two_way = self.options.undirected | self.is_two_way(row)?;
         let directions = lengths.into_iter().zip([false, true]);
         Ok(directions.filter_map(move |(length, is_reversed)| Some(RowEdge { is_reversed, length: length?, two_way })))
@@ -64,10 +70,12 @@ impl<'a> RowReader<'a> {
     }
 
     fn length(&mut self, row: &impl Cells, column: usize) -> Result<Option<f64>, ReadError> {
-        let value = row.number(column);
+        let bare = row.number(column);
+        let value = if bare.is_some() { bare } else { self.units.value(&row.text(column), row.decimal_mark())? };
         if value.is_some() && value == self.options.no_edge {
             self.dropped[1] += 1;
         } else if value.is_some_and(length::is_valid) {
+            self.units.bare(bare.unwrap_or(0.0))?;
             return Ok(value);
         } else if is_infinite(&row.text(column)) {
             self.dropped[0] += 1;
@@ -86,6 +94,7 @@ impl<'a> RowReader<'a> {
     /// Says which rows gave no edge, where the user may not expect it.
     pub fn finish(self, draft: &mut Draft) {
         let [infinite, marked] = self.dropped;
+        draft.notes.extend(self.units.note());
         if infinite > 0 {
             draft.notes.push(format!("an infinite length is no edge, which leaves out {infinite}"));
         }

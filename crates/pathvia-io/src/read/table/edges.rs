@@ -9,6 +9,7 @@ use super::edge_row::{Cells, RowReader};
 use super::header::Header;
 use super::layout::{SAMPLE_ROWS, Table};
 use super::number::{self, Notation};
+use super::quantity;
 use super::rows::Row;
 use crate::error::{quoted, quoted_list};
 use crate::read::draft::Draft;
@@ -72,7 +73,7 @@ impl Survey {
         self.marked_line = self.marked_line.or(row.is_marked.then_some(row.line));
         self.numeric.retain(|&column| number::is_numeric(row.cell(column)));
         for column in columns.lengths() {
-            self.notation.observe(row.cell(column), row.line);
+            self.notation.observe(quantity::digits(row.cell(column)), row.line);
         }
         Ok(())
     }
@@ -90,6 +91,10 @@ impl Cells for WrittenRow<'_> {
 
     fn number(&self, column: usize) -> Option<f64> {
         number::parse(self.row.cell(column), self.decimal_mark)
+    }
+
+    fn decimal_mark(&self) -> char {
+        self.decimal_mark
     }
 }
 

@@ -13,6 +13,7 @@ use super::edge_row::{Cells, RowReader};
 use super::header::is_header;
 use super::layout::SAMPLE_ROWS;
 use super::number::{self, Notation};
+use super::quantity;
 use super::rows::{Row, Rows};
 use super::{chart, ends};
 use crate::read::draft::Draft;
@@ -93,7 +94,7 @@ impl Plan {
 
     /// The columns that [`edges`](Self::edges) reads.
     pub fn needed(&self) -> Vec<usize> {
-        self.columns.lengths().chain(self.columns.direction).collect()
+        self.columns.lengths().chain(self.columns.direction).chain(self.columns.unit).collect()
     }
 
     /// `cells` holds each [needed](Self::needed) column, with `row_count` cells.
@@ -103,7 +104,7 @@ impl Plan {
         let mut notation = Notation::default();
         for column in self.columns.lengths() {
             if let Some(Column::Text(cells)) = columns[column] {
-                cells.iter().enumerate().for_each(|(row, cell)| notation.observe(cell.trim(), row));
+                cells.iter().enumerate().for_each(|(row, cell)| notation.observe(quantity::digits(cell.trim()), row));
             }
         }
         let decimal_mark = notation.decimal_mark(b',', &mut draft)?;
@@ -143,6 +144,10 @@ impl Cells for FrameRow<'_> {
             Column::Numbers(numbers) => numbers.get(self.row).copied().filter(|number| !number.is_nan()),
             Column::Text(_) => number::parse(&self.text(column), self.decimal_mark),
         }
+    }
+
+    fn decimal_mark(&self) -> char {
+        self.decimal_mark
     }
 }
 

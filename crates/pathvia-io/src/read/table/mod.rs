@@ -10,6 +10,7 @@ pub(super) mod header;
 pub(super) mod layout;
 mod nodes;
 pub(crate) mod number;
+mod quantity;
 pub(crate) mod records;
 pub(super) mod rows;
 mod workbook;

@@ -241,3 +241,12 @@ fn a_short_edge_list_is_no_matrix() {
         assert_eq!(read(text).format, Some(Format::EdgeList), "{text}");
     }
 }
+
+#[test]
+fn a_rectangle_under_letters_is_not_taken_for_edges() {
+    let text = "ID,A,B,C\n1,5,6,7\n2,8,9,3\n";
+    refused(text, "could be places or the ends of edges");
+    let network = read_with(text, &options(|options| options.format = Some(Format::Matrix)));
+    assert_eq!(edges(&network), "1>A 5, 1>B 6, 1>C 7, 2>A 8, 2>B 9, 2>C 3");
+    assert_eq!(edges(&read_with(text, &weight("C"))), "5>6 7, 8>9 3");
+}

@@ -61,6 +61,28 @@ fn a_time_of_day_is_no_weight_but_a_bad_length_is_a_fault() {
     assert_eq!(edges(&timetable), "a>b 1");
     noted(&timetable, "\"time\" is no weight");
     assert_eq!(edges(&read("digraph { a -> b [time=noon] }")), "a>b 1");
-    refused("from,to,distance_km\na,b,5 km\n", "line 2: the length \"5 km\" is not a number");
+    refused("from,to,distance_km\na,b,5 or so\n", "line 2: the length \"5 or so\" is not a number");
     refused("from,to,minutes\na,b,5\nb,c,\n", "line 3: the length is missing");
+}
+
+#[test]
+fn lengths_may_carry_one_unit() {
+    assert_eq!(edges(&read("from,to,distance\na,b,10 mi\nb,c,2.5mi\nc,d,0\n")), "a>b 10, b>c 2.5, c>d 0");
+    assert_eq!(edges(&read("from;to;distance\na;b;1,5 miles\nb;c;1 mile\n")), "a>b 1.5, b>c 1");
+    assert_eq!(edges(&read("from,to,km,unit\na,b,1,km\nb,c,2,KM\n")), "a>b 1, b>c 2");
+    refused("from,to,distance\na,b,1 km\nb,c,200 m\n", r#"line 3: this length is in "m""#);
+    refused("from,to,distance,unit\na,b,1,km\nb,c,200,m\n", r#"line 3: this length is in "m""#);
+    refused("from,to,distance\na,b,1 km\nb,c,200\n", "some have no unit");
+    refused("from,to,distance\na,b,200\nb,c,1 km\n", "some have no unit");
+}
+
+#[test]
+fn durations_may_be_written_as_on_a_clock() {
+    assert_eq!(edges(&read("from,to,duration\na,b,1:30\nb,c,0:45\n")), "a>b 90, b>c 45");
+    assert_eq!(edges(&read("from,to,travel_time\na,b,01:00:05\n")), "a>b 3605");
+    refused("from,to,duration\na,b,1:30\nb,c,1:00:00\n", "use one unit");
+    refused("from,to,duration\na,b,1:30\nb,c,1:75\n", "is not a number");
+    let timetable = "from,to,time\na,b,8:30\n";
+    assert_eq!(edges(&read(timetable)), "a>b 1");
+    assert_eq!(edges(&read_with(timetable, &weight("time"))), "a>b 510");
 }

@@ -99,6 +99,11 @@ impl<'a> Cross<'a> {
         self.names().all(is_word) && self.labels().next().is_some_and(is_word)
     }
 
+    /// Whether a square would have to drop columns of numbers that are named like places.
+    pub fn has_more_places_than_rows(&self) -> bool {
+        self.names().all(|name| is_word(name) && !is_attribute(name)) && self.rows_with_lengths() < self.names().count()
+    }
+
     /// Rows of edges, or of a matrix with no names, can share cells with their first column by chance.
     fn is_no_accident(&self, is_below_numbers: bool) -> bool {
         let labels: HashSet<&str> = self.labels().filter(|label| !label.is_empty()).collect();

@@ -112,6 +112,7 @@ fn find<'a>(rows: &'a [Row<'a>], is_edge_header: impl Fn(&Row) -> bool, options:
         .or_else(|| Cross::by_corner(rows, false))
         .and_then(|cross| cross.outline())
         .or_else(|| Cross::by_corner(rows, is_certain).filter(Cross::has_words_on_both_sides)?.outline())
+        .or_else(|| Cross::by_corner(rows, is_certain).filter(Cross::has_more_places_than_rows)?.outline())
         .or_else(|| square::find(rows, if is_certain { Evidence::Stated } else { Evidence::Width }))
         .or_else(|| Cross::by_corner(rows, is_certain)?.outline())
 }
