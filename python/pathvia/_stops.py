@@ -17,17 +17,18 @@ class Stop:
     at: Any
 
 
-def read_stops(file: str | os.PathLike[str], graph: Graph) -> list[Any]:
+def read_stops(file: str | os.PathLike[str], graph: Graph, *, column: str | int | None = None) -> list[Any]:
     """Read the stops for `via` from any file that the command's `--via-file` reads, such as GPX waypoints.
 
     Each is a node of the graph, a place `(latitude, longitude)`, or a `Stop` if the file names it.
+    `column` picks the column of a table, by its header or its number from 1.
 
     Raises:
         ReadError: The file is missing or damaged, or names a node that the graph lacks.
     """
     if not isinstance(graph, Graph):
         raise GraphError(f"expected a pathvia.Graph, not a {type(graph).__name__}; pathvia.read reads files")
-    stops, notes = _native.read_stops(file, graph._network)
+    stops, notes = _native.read_stops(file, None if column is None else str(column), graph._network)
     _warn(notes)
     return [Stop(name, as_given(graph, text)) if name else as_given(graph, text) for text, name in stops]
 

@@ -87,3 +87,12 @@ def test_a_maps_restrictions_can_be_lifted(village, tmp_path):
     assert pathvia.solve(lifted, 2, 6, revisit=True).path == ["2", "3", "6"]
     for restricted in (village, pickle.loads(pickle.dumps(village))):
         assert pathvia.solve(restricted, 2, 6, revisit=True).status == "infeasible"
+
+
+def test_a_column_of_stops_is_picked_by_header_or_number(town, tmp_path):
+    file = tmp_path / "jobs.csv"
+    file.write_text("pickup,dropoff\nBakery,Museum\nFarm,Harbour\n")
+    assert pathvia.read_stops(file, town, column="DropOff") == ["Museum", "Harbour"]
+    assert pathvia.read_stops(file, town, column=1) == ["Bakery", "Farm"]
+    with pytest.raises(pathvia.ReadError, match="depot"):
+        pathvia.read_stops(file, town, column="depot")

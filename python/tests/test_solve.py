@@ -57,8 +57,10 @@ def test_options_mean_what_the_commands_do(town, command, options, flags):
 def test_every_option_of_the_command_has_a_python_name(command):
     flags = set(re.findall(r"^ +(?:-\w, )?--([\w-]+)", command("solve", "--help").stdout.decode(), re.MULTILINE))
     renamed = {"from": "source", "to": "target", "via-edge": "via_edges", "avoid-edge": "avoid_edges"}
-    about_files = {"help", "json", "full", "output", "query", "via-file", "via-column"}
-    known = {*inspect.signature(pathvia.solve).parameters, *inspect.signature(pathvia.read).parameters}
+    renamed["via-column"] = "column"
+    about_files = {"help", "json", "full", "output", "query", "via-file"}
+    functions = (pathvia.solve, pathvia.read, pathvia.read_stops)
+    known = {name for function in functions for name in inspect.signature(function).parameters}
     assert len(flags) > 20
     assert {renamed.get(flag, flag.replace("-", "_")) for flag in flags - about_files} <= known
 

@@ -13,10 +13,19 @@ type Stop = (String, Option<String>);
 
 /// The stops of a file, and what was assumed about it.
 #[pyfunction]
-pub(crate) fn read_stops(py: Python<'_>, path: PathBuf, network: &Network) -> PyResult<(Vec<Stop>, Vec<String>)> {
+pub(crate) fn read_stops(
+    py: Python<'_>,
+    path: PathBuf,
+    column: Option<&str>,
+    network: &Network,
+) -> PyResult<(Vec<Stop>, Vec<String>)> {
     let read = || {
         let mut notes = Vec::new();
-        let stops = pathvia_io::read_stops(path, &network.0, &mut notes).map_err(errors::from_reader)?;
+        let stops = match column {
+            Some(column) => pathvia_io::read_stop_column(path, column, &network.0, &mut notes),
+            None => pathvia_io::read_stops(path, &network.0, &mut notes),
+        };
+        let stops = stops.map_err(errors::from_reader)?;
         let parts = |stop: &NodeName| (stop.as_str().into(), stop.title().map(Into::into));
         Ok((stops.iter().map(parts).collect(), notes))
     };
