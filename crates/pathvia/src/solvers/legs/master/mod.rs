@@ -211,9 +211,11 @@ impl<'a> Master<'a> {
     fn register(&mut self, row: SharedRow, adjacency: Option<(ClusterId, ClusterId)>) -> NewRow {
         let terminals = &self.model.terminals;
         let entries = self.entries_of_row(&*row);
-        let offsets = match row.resource() {
-            Some(_) => Offsets::default(),
-            None => Offsets::choose(terminals, &self.columns, &self.column_counts, &entries),
+        // Where legs can clash, the time goes into pricing and capacity rows, which offsets do not help.
+        let offsets = if self.model.legs_can_clash {
+            Offsets::default()
+        } else {
+            Offsets::choose(terminals, &self.columns, &self.column_counts, &entries)
         };
         let new_row = NewRow {
             lower: row.floor() - offsets.total(),
