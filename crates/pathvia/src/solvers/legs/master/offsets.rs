@@ -9,9 +9,6 @@ use crate::lp::Entries;
 use crate::solvers::legs::model::{ClusterId, Terminals};
 use crate::solvers::legs::rows::Column;
 
-/// Offsets cost a pass over all columns and over all clusters at each pricing, so they must divide the entries by this.
-const LEAST_THINNING: usize = 2;
-
 /// The amount for each cluster; empty if all are zero.
 #[derive(Default)]
 pub(super) struct Offsets(IndexVec<ClusterId, f32>);
@@ -42,11 +39,7 @@ impl Offsets {
             }
         };
         let offsets: IndexVec<ClusterId, f32> = counts.iter_enumerated().map(commonest).collect();
-        let entries_left = |(cluster, &[ones, twos, nonzeros]): (ClusterId, &[u32; 3])| {
-            nonzeros.min(column_counts[cluster] - ones.max(twos)) as usize
-        };
-        let pays = LEAST_THINNING * counts.iter_enumerated().map(entries_left).sum::<usize>() < entries.len();
-        if pays { Self(offsets) } else { Self::default() }
+        if offsets.iter().all(|&offset| offset == 0.0) { Self::default() } else { Self(offsets) }
     }
 
     #[inline]
