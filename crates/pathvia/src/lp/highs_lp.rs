@@ -21,7 +21,7 @@ pub(crate) struct HighsLp {
     /// A copy of the matrix, to measure how fast a dual ray gains.
     rows: Vec<NewRow>,
     costs: Vec<f64>,
-    enabled: Vec<bool>,
+    column_bounds: Vec<(f64, f64)>,
     refused_an_edit: bool,
 }
 
@@ -31,13 +31,13 @@ impl HighsLp {
         highs.set_text(c"presolve", c"off");
         highs.set_number(c"dual_feasibility_tolerance", DUAL_TOLERANCE);
         highs.set_number(c"time_limit", TIME_SLICE);
-        Box::new(Self { highs, rows: Vec::new(), costs: Vec::new(), enabled: Vec::new(), refused_an_edit: false })
+        Box::new(Self { highs, rows: Vec::new(), costs: Vec::new(), column_bounds: Vec::new(), refused_an_edit: false })
     }
 
     /// The bound that `ray` proves if all costs are zero. Costs are never negative, so a multiple of
     /// the ray proves at least that multiple of it.
     fn gain_of(&self, ray: &[f64]) -> f64 {
-        let mut column_sums = vec![0.0; self.enabled.len()];
+        let mut column_sums = vec![0.0; self.column_bounds.len()];
         let mut gain = 0.0;
         for (row, &multiplier) in self.rows.iter().zip(ray) {
             gain += multiplier * if multiplier > 0.0 { row.lower } else { row.upper };
@@ -45,12 +45,8 @@ impl HighsLp {
                 .iter()
                 .for_each(|&(column, value)| column_sums[column as usize] += multiplier * f64::from(value));
         }
-        gain - column_sums
-            .iter()
-            .zip(&self.enabled)
-            .filter(|(_, enabled)| **enabled)
-            .map(|(sum, _)| sum.max(0.0))
-            .sum::<f64>()
+        let most = |(sum, (lower, upper)): (&f64, &(f64, f64))| (sum * lower).max(sum * upper);
+        gain - column_sums.iter().zip(&self.column_bounds).map(most).sum::<f64>()
     }
 
     fn follow_ray(&self, ray: Vec<f64>, target: f64, solution: &mut Solution) -> Status {
@@ -104,17 +100,17 @@ impl Lp for HighsLp {
         for column in &columns {
             batch.push(column.cost, 0.0, 1.0, widened(&column.entries));
             for &(row, value) in &column.entries {
-                self.rows[row as usize].entries.push((self.enabled.len() as u32, value));
+                self.rows[row as usize].entries.push((self.column_bounds.len() as u32, value));
             }
             self.costs.push(column.cost);
-            self.enabled.push(true);
+            self.column_bounds.push((0.0, 1.0));
         }
         self.refused_an_edit |= !self.highs.add_columns(&batch);
     }
 
-    fn set_enabled(&mut self, column: usize, enabled: bool) {
-        self.enabled[column] = enabled;
-        self.highs.set_column_bounds(column, 0.0, f64::from(u8::from(enabled)));
+    fn set_column_bounds(&mut self, column: usize, lower: f64, upper: f64) {
+        self.column_bounds[column] = (lower, upper);
+        self.highs.set_column_bounds(column, lower, upper);
     }
 
     fn set_row_bounds(&mut self, row: usize, lower: f64, upper: f64) {
@@ -130,7 +126,7 @@ impl Lp for HighsLp {
     fn retain_columns(&mut self, keep: &mut [bool]) {
         self.highs.retain_columns(keep);
         retain_flagged(&mut self.costs, keep);
-        retain_flagged(&mut self.enabled, keep);
+        retain_flagged(&mut self.column_bounds, keep);
         renumber(self.rows.iter_mut().map(|row| &mut row.entries), keep);
     }
 
@@ -140,7 +136,7 @@ impl Lp for HighsLp {
             return Status::Failed;
         }
         // HiGHS does not look at the rows of an LP whose matrix is empty.
-        if self.enabled.is_empty() {
+        if self.column_bounds.is_empty() {
             solution.values.clear();
             let ray = self.rows.iter().map(|row| f64::from(u8::from(row.lower > 0.0))).collect();
             return self.follow_ray(ray, target, solution);

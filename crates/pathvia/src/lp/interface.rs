@@ -37,12 +37,16 @@ pub(crate) struct Solution {
     pub pivots: u64,
 }
 
-/// A minimisation LP with columns in [0, 1] and rows with two finite bounds, solved again after each edit.
+/// A minimisation LP whose rows and columns have two finite bounds, solved again after each edit. A new column is in
+/// [0, 1].
 pub(crate) trait Lp {
     fn add_rows(&mut self, rows: Vec<NewRow>);
     fn add_columns(&mut self, columns: Vec<NewColumn>);
+    fn set_column_bounds(&mut self, column: usize, lower: f64, upper: f64);
     /// A disabled column is fixed at 0.
-    fn set_enabled(&mut self, column: usize, enabled: bool);
+    fn set_enabled(&mut self, column: usize, enabled: bool) {
+        self.set_column_bounds(column, 0.0, f64::from(u8::from(enabled)));
+    }
     fn set_row_bounds(&mut self, row: usize, lower: f64, upper: f64);
     /// Deletes rows, but sets `keep` for any that the basis needs.
     fn retain_rows(&mut self, keep: &mut [bool]);
@@ -64,7 +68,7 @@ pub(crate) fn retain_flagged<T>(items: &mut Vec<T>, keep: &[bool]) {
 }
 
 /// Drops the entries whose index is not kept, and closes the gaps in the numbering.
-pub(super) fn renumber<'a>(lines: impl Iterator<Item = &'a mut Entries>, keep: &[bool]) {
+pub(crate) fn renumber<'a>(lines: impl Iterator<Item = &'a mut Entries>, keep: &[bool]) {
     let mut renamed = vec![0; keep.len()];
     (0..keep.len()).filter(|&index| keep[index]).zip(0..).for_each(|(old, new)| renamed[old] = new);
     for entries in lines {

@@ -1,5 +1,7 @@
 //! The solvers of the translated problem.
 
+#[expect(dead_code, unused_imports, reason = "its solvers follow")]
+mod cutting;
 mod direct;
 mod interface;
 mod legs;

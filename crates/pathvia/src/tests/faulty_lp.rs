@@ -30,8 +30,8 @@ impl<const PERCENT: u32> Lp for Faulty<PERCENT> {
         self.sound.add_columns(columns);
     }
 
-    fn set_enabled(&mut self, column: usize, enabled: bool) {
-        self.sound.set_enabled(column, enabled);
+    fn set_column_bounds(&mut self, column: usize, lower: f64, upper: f64) {
+        self.sound.set_column_bounds(column, lower, upper);
     }
 
     fn set_row_bounds(&mut self, row: usize, lower: f64, upper: f64) {

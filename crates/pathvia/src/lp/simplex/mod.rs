@@ -206,8 +206,9 @@ impl Lp for Simplex {
         }
     }
 
-    fn set_enabled(&mut self, column: usize, enabled: bool) {
-        self.variables[self.rows.len() + column].upper = f64::from(u8::from(enabled));
+    fn set_column_bounds(&mut self, column: usize, lower: f64, upper: f64) {
+        let variable = &mut self.variables[self.rows.len() + column];
+        (variable.lower, variable.upper) = (lower, upper);
     }
 
     fn set_row_bounds(&mut self, row: usize, lower: f64, upper: f64) {

@@ -1,0 +1,51 @@
+//! What each decision has gained when it was tried, as a guess at what it will gain next time.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+
+/// A way to split a tree node. Each of its solutions meets one of the two decisions.
+pub(crate) struct Candidate<Decision> {
+    pub sides: [Decision; 2],
+    /// How far the LP's solution is from meeting each; above 0.
+    pub distances: [f64; 2],
+}
+
+#[derive(Clone, Copy, Default)]
+struct Mean {
+    sum: f64,
+    count: u32,
+}
+
+impl Mean {
+    fn add(&mut self, value: f64) {
+        self.sum += value;
+        self.count += 1;
+    }
+}
+
+/// Gains for each unit of distance.
+pub(super) struct PseudoCosts<Decision> {
+    by_decision: FxHashMap<Decision, Mean>,
+    overall: Mean,
+}
+
+impl<Decision: Clone + Eq + Hash> PseudoCosts<Decision> {
+    pub fn new() -> Self {
+        Self { by_decision: FxHashMap::default(), overall: Mean::default() }
+    }
+
+    pub fn learn(&mut self, candidate: &Candidate<Decision>, gains: [f64; 2]) {
+        for ((decision, distance), gain) in candidate.sides.iter().zip(candidate.distances).zip(gains) {
+            self.by_decision.entry(decision.clone()).or_default().add(gain / distance);
+            self.overall.add(gain / distance);
+        }
+    }
+
+    pub fn guess(&self, candidate: &Candidate<Decision>) -> [f64; 2] {
+        [0, 1].map(|side| {
+            let Mean { sum, count } = *self.by_decision.get(&candidate.sides[side]).unwrap_or(&self.overall);
+            candidate.distances[side] * if count == 0 { 1.0 } else { sum / f64::from(count) }
+        })
+    }
+}
