@@ -8,16 +8,12 @@ use xxhash_rust::xxh3::xxh3_64;
 
 const WORD: usize = size_of::<u64>();
 const FILE_HEADER: usize = 5 * WORD;
-const GRAPH_HEADER: usize = 4 * WORD;
-const GRAPH_MAGIC: &[u8] = b"pathviaG";
-/// Where both headers have their body's length and its checksum.
+/// Where the header has the body's length, and then its checksum.
 const LENGTH: usize = 2 * WORD;
-const CHECKSUM: usize = 3 * WORD;
 
 // Any mutation breaks the checksums, so the input is also tried with them mended.
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut mended = bytes.to_vec();
-    mend_graph(&mut mended);
     mend_file(&mut mended);
     for bytes in [bytes.to_vec(), mended] {
         match read_bytes(bytes, "input.pvg", &Default::default()) {
@@ -26,14 +22,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
     }
 });
-
-fn mend_graph(bytes: &mut [u8]) -> Option<()> {
-    let start = bytes.windows(WORD).position(|word| word == GRAPH_MAGIC)?;
-    let (header, rest) = bytes[start..].split_at_mut_checked(GRAPH_HEADER)?;
-    let length = u64::from_le_bytes(*header[LENGTH..].first_chunk()?);
-    header[CHECKSUM..].copy_from_slice(&xxh3_64(rest.get(..length as usize)?).to_le_bytes());
-    Some(())
-}
 
 fn mend_file(bytes: &mut [u8]) -> Option<()> {
     let (header, body) = bytes.split_at_mut_checked(FILE_HEADER)?;

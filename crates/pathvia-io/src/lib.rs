@@ -10,6 +10,7 @@ mod names;
 mod network;
 mod options;
 mod osm;
+mod packed;
 mod place;
 mod prepared;
 mod profile;

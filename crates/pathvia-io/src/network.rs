@@ -7,6 +7,7 @@ use pathvia::{EdgeId, Graph, NodeId};
 
 use crate::Format;
 use crate::names::{NameError, NameIndex, Names};
+use crate::packed::PackedEdgeTexts;
 use crate::place::{CoordinateSystem, Place, Point};
 use crate::snap::{Map, Snap, SnapError, SnapIndex};
 
@@ -87,6 +88,8 @@ pub struct Network {
     pub fixed_edges: Vec<(NodeId, NodeId)>,
     /// Whether it was opened from a prepared file. `format` is then that of the file that was prepared.
     pub was_prepared: bool,
+    /// Stands in for `edge_keys` and `edge_streets`, if [asked for](crate::ReadOptions::packed).
+    pub(crate) packed: PackedEdgeTexts,
     pub(crate) snap_index: OnceLock<SnapIndex>,
     pub(crate) lookups: Lookups,
 }
@@ -120,6 +123,7 @@ impl Network {
             no_stopping: Vec::new(),
             fixed_edges: Vec::new(),
             was_prepared: false,
+            packed: PackedEdgeTexts::default(),
             snap_index: OnceLock::new(),
             lookups: Lookups::default(),
         }
@@ -201,24 +205,33 @@ impl Network {
 
     /// The file's id or key of an edge.
     pub fn edge_key(&self, edge: EdgeId) -> Option<&str> {
-        self.edge_keys.get(edge.index())?.as_deref()
+        self.packed.keys.get_unless_in(&self.edge_keys, edge.index())
     }
 
     /// The name of the street that an edge is part of.
     pub fn edge_street(&self, edge: EdgeId) -> Option<&str> {
-        self.edge_streets.get(edge.index())?.as_deref()
+        self.street_of(edge.index())
+    }
+
+    fn street_of(&self, edge_index: usize) -> Option<&str> {
+        self.packed.streets.get_unless_in(&self.edge_streets, edge_index)
+    }
+
+    /// Whether the file names streets at all.
+    pub(crate) fn has_streets(&self) -> bool {
+        !self.edge_streets.is_empty() || !self.packed.streets.is_empty()
     }
 
     /// The name of a street that passes a node. The edges and their streets must not change after the first call.
     pub fn street_at(&self, node: NodeId) -> Option<&str> {
         let edge = (*self.lookups.named_edges.get_or_init(|| self.find_named_edges()).get(node.index())?)?;
-        self.edge_streets.get(edge as usize)?.as_deref()
+        self.street_of(edge as usize)
     }
 
     fn find_named_edges(&self) -> Vec<Option<u32>> {
-        let mut named_edges = vec![None; if self.edge_streets.is_empty() { 0 } else { self.graph.node_count() }];
-        for ((edge, street), index) in self.graph.edges().iter().zip(&self.edge_streets).zip(0..) {
-            if street.is_some() {
+        let mut named_edges = vec![None; if self.has_streets() { self.graph.node_count() } else { 0 }];
+        for (edge, index) in self.graph.edges().iter().zip(0..) {
+            if self.street_of(index as usize).is_some() {
                 named_edges[edge.from.index()].get_or_insert(index);
                 named_edges[edge.to.index()].get_or_insert(index);
             }

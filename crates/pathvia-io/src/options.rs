@@ -44,4 +44,7 @@ pub struct ReadOptions {
     pub turns: Option<PathBuf>,
     /// Ignore a map's turn restrictions, and allow any U-turn.
     pub no_turn_restrictions: bool,
+    /// Leave `edge_keys` and `edge_streets` of a prepared file empty, which opens it sooner.
+    /// [`edge_key`](crate::Network::edge_key) and [`edge_street`](crate::Network::edge_street) still give them.
+    pub packed: bool,
 }

@@ -57,6 +57,7 @@ impl ReadArguments {
         options.join_within = self.join_within;
         options.oneway_column = self.oneway_column;
         options.no_turn_restrictions = self.no_turn_restrictions;
+        options.packed = true;
         Ok(options)
     }
 }

@@ -116,14 +116,10 @@ impl Digraph {
     }
 
     pub fn read(node_count: usize, input: &mut Reader<'_>) -> Result<Self, Malformed> {
-        let first_arc: IndexVec<Node, u32> = input.integers()?.collect();
-        let fields = input.integers()?.zip(input.integers()?).zip(input.doubles()?);
-        let arc = |((head, shortcut), length)| OutArc {
-            head: Node::from_raw(head),
-            shortcut: Shortcut::from_raw(shortcut),
-            length,
-        };
-        let arcs: Vec<OutArc> = fields.map(arc).collect();
+        let first_arc: IndexVec<Node, u32> = input.integers(|first| first)?.into();
+        let mut arcs = input.integers(|head| OutArc::new(Node::from_raw(head), 0.0))?;
+        input.column_into(&mut arcs, |arc, bytes| arc.shortcut = Shortcut::from_raw(u32::from_le_bytes(bytes)))?;
+        input.column_into(&mut arcs, |arc, bytes| arc.length = f64::from_le_bytes(bytes))?;
         ensure(first_arc.len() == node_count + 1 && first_arc.is_sorted())?;
         ensure(first_arc[Node::new(node_count)] as usize == arcs.len())?;
         ensure(

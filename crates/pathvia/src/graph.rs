@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::bytes::{Malformed, Reader};
 use crate::control::Control;
 use crate::names::Names;
 use crate::prepared::{Index, Prepared};
@@ -158,8 +159,11 @@ impl Graph {
 
     /// Reads what [`to_bytes`](Self::to_bytes) wrote. A checksum guards against damage, though not against forgery.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        let (names, topology, prepared) = stored::read(bytes)?;
-        Ok(Self { names, topology, prepared: Arc::new(prepared) })
+        stored::read(bytes).map(Self::from_stored)
+    }
+
+    fn from_stored((names, topology, prepared): (Names, Topology, Prepared)) -> Self {
+        Self { names, topology, prepared: Arc::new(prepared) }
     }
 
     pub(crate) fn topology(&self) -> &Topology {
@@ -169,4 +173,9 @@ impl Graph {
     pub(crate) fn prepared(&self) -> &Prepared {
         &self.prepared
     }
+}
+
+/// Like [`Graph::from_bytes`], for a caller that has its own checksum of the bytes.
+pub fn read_graph(input: &mut Reader<'_>) -> Result<Graph, Malformed> {
+    stored::read_without_checksum(input).map(Graph::from_stored)
 }

@@ -22,7 +22,9 @@
 //! # Ok::<(), pathvia::Error>(())
 //! ```
 
-mod bytes;
+// Shared with pathvia-io, and no part of the stable interface.
+#[doc(hidden)]
+pub mod bytes;
 mod classic;
 mod closure;
 mod control;
@@ -62,6 +64,8 @@ pub use elements::{Edge, EdgeId, MAX_LENGTH, NodeId};
 pub use error::Error;
 pub use explain::unreachable_stops;
 pub use generate::Recipe;
+#[doc(hidden)]
+pub use graph::read_graph;
 pub use graph::{Graph, GraphBuilder};
 pub use outcome::{Answer, Cause, Leg, Outcome, Reason, Route, Statistics};
 pub use query::Query;

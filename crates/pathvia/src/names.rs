@@ -53,13 +53,13 @@ impl Names {
     }
 
     pub fn write(&self, out: &mut Writer) {
-        out.list(self.text.bytes().map(|byte| [byte]));
-        out.list(self.ends.iter().map(|&end| (end as u64).to_le_bytes()));
+        out.column(self.text.bytes().map(|byte| [byte]));
+        out.column(self.ends.iter().map(|&end| (end as u64).to_le_bytes()));
     }
 
     pub fn read(input: &mut Reader<'_>) -> Result<Self, Malformed> {
-        let text = str::from_utf8(input.list::<1>()?.as_flattened()).map_err(|_| Malformed)?.to_owned();
-        let ends: Vec<usize> = input.list()?.iter().map(|&end| u64::from_le_bytes(end) as usize).collect();
+        let text = String::from_utf8(input.column(|[byte]| byte)?).map_err(|_| Malformed)?;
+        let ends = input.column(|end| u64::from_le_bytes(end) as usize)?;
         ensure(ends.is_sorted() && ends.iter().all(|&end| text.is_char_boundary(end)))?;
         ensure(ends.last().copied().unwrap_or(0) == text.len() && u32::try_from(ends.len()).is_ok())?;
         Ok(Self { text, ends, ..Self::default() })

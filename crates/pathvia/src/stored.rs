@@ -41,7 +41,14 @@ pub(crate) fn read(bytes: &[u8]) -> Result<(Names, Topology, Prepared), Error> {
         return Err(refusal("is cut short"));
     }
     let is_intact = version == VERSION && body.len() as u64 == length && xxh3_64(body) == checksum;
-    ensure(is_intact).and_then(|()| read_body(&mut Reader(body))).map_err(|Malformed| refusal("is damaged"))
+    ensure(is_intact).and_then(|()| read_body(&mut Reader::new(body))).map_err(|Malformed| refusal("is damaged"))
+}
+
+pub(crate) fn read_without_checksum(input: &mut Reader<'_>) -> Result<(Names, Topology, Prepared), Malformed> {
+    ensure(input.take(WORD)? == MAGIC && input.word()? as u64 == VERSION)?;
+    let length = input.word()?;
+    input.take(WORD)?;
+    input.within(length, read_body)
 }
 
 fn read_body(input: &mut Reader<'_>) -> Result<(Names, Topology, Prepared), Malformed> {
@@ -49,7 +56,7 @@ fn read_body(input: &mut Reader<'_>) -> Result<(Names, Topology, Prepared), Malf
     let mut topology = Topology::new(names.len(), read_edges(names.len(), input)?);
     topology.set_turns(read_turns(names.len(), input)?);
     let prepared = Prepared::read(&topology, input)?;
-    ensure(input.0.is_empty())?;
+    ensure(input.left() == 0)?;
     Ok((names, topology, prepared))
 }
 
@@ -57,40 +64,35 @@ fn write_edges(edges: &[Edge], out: &mut Writer) {
     out.integers(edges.iter().map(|edge| edge.from.0));
     out.integers(edges.iter().map(|edge| edge.to.0));
     out.doubles(edges.iter().map(|edge| edge.length));
-    out.list(edges.iter().map(|edge| [u8::from(edge.two_way)]));
+    out.column(edges.iter().map(|edge| [u8::from(edge.two_way)]));
 }
 
 fn read_edges(node_count: usize, input: &mut Reader<'_>) -> Result<Vec<Edge>, Malformed> {
-    let (tails, heads, lengths, two_ways) =
-        (input.integers()?, input.integers()?, input.doubles()?, input.list::<1>()?);
-    ensure([heads.len(), lengths.len(), two_ways.len()] == [tails.len(); 3])?;
-    ensure(tails.clone().chain(heads.clone()).all(|node| (node as usize) < node_count))?;
-    ensure(lengths.clone().all(|length| length.is_sign_positive() && length <= MAX_LENGTH))?;
-    let fields = tails.zip(heads).zip(lengths).zip(two_ways);
-    Ok(fields
-        .map(|(((from, to), length), &[two_way])| Edge {
-            from: NodeId(from),
-            to: NodeId(to),
-            length,
-            two_way: two_way != 0,
-        })
-        .collect())
+    let mut edges = input.integers(|from| Edge { from: NodeId(from), to: NodeId(0), length: 0.0, two_way: false })?;
+    input.column_into(&mut edges, |edge, bytes| edge.to = NodeId(u32::from_le_bytes(bytes)))?;
+    input.column_into(&mut edges, |edge, bytes| edge.length = f64::from_le_bytes(bytes))?;
+    input.column_into(&mut edges, |edge, [two_way]| edge.two_way = two_way != 0)?;
+    let is_sound = |edge: &Edge| {
+        edge.from.max(edge.to).index() < node_count && edge.length.is_sign_positive() && edge.length <= MAX_LENGTH
+    };
+    ensure(edges.iter().all(is_sound))?;
+    Ok(edges)
 }
 
 /// An infinite cost stands for a forbidden turn.
 fn write_turns(turns: &Turns, out: &mut Writer) {
-    out.count(turns.limits_u_turns().into());
+    out.word(turns.limits_u_turns().into());
     out.doubles(turns.iter().map(|(_, cost)| cost.unwrap_or(f64::INFINITY)));
     turns.iter().for_each(|(nodes, _)| out.integers(nodes.iter().map(|node| node.0)));
 }
 
 fn read_turns(node_count: usize, input: &mut Reader<'_>) -> Result<Turns, Malformed> {
     let mut turns = Turns::new();
-    if input.count()? != 0 {
+    if input.word()? != 0 {
         turns.limit_u_turns();
     }
-    for cost in input.doubles()? {
-        let nodes: Vec<NodeId> = input.integers()?.map(NodeId).collect();
+    for cost in input.column(f64::from_le_bytes)? {
+        let nodes = input.integers(NodeId)?;
         ensure(nodes.iter().all(|node| node.index() < node_count))?;
         let added = if cost == f64::INFINITY { turns.forbid(&nodes) } else { turns.charge(&nodes, cost) };
         added.map_err(|_| Malformed)?;

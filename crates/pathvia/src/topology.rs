@@ -8,34 +8,34 @@ pub(crate) const LARGEST_INTEGER: f64 = (1u64 << 53) as f64;
 /// A neighbour, and the edge between.
 pub(crate) type Step = (NodeId, EdgeId);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 struct Adjacency {
     first_step: Vec<u32>,
     steps: Vec<Step>,
 }
 
 impl Adjacency {
-    /// `ends` says which end of an edge lists it, and which is the neighbour.
-    fn new(node_count: usize, edges: &[Edge], ends: impl Fn(&Edge) -> (NodeId, NodeId)) -> Self {
-        let for_each_step = |visit: &mut dyn FnMut(NodeId, Step)| {
-            for (edge, id) in edges.iter().zip(0..) {
-                let (node, neighbour) = ends(edge);
-                visit(node, (neighbour, EdgeId(id)));
-                if edge.two_way && node != neighbour {
-                    visit(neighbour, (node, EdgeId(id)));
-                }
-            }
-        };
+    /// `ends` says which end of an edge lists it, and which is the neighbour. Only wanted nodes get their steps.
+    fn new(
+        node_count: usize,
+        edges: &[Edge],
+        ends: impl Fn(&Edge) -> (NodeId, NodeId),
+        is_wanted: impl Fn(NodeId) -> bool,
+    ) -> Self {
+        // Each node's entry first counts its steps, then marks their end, and moves to their start as they are put in.
         let mut first_step = vec![0u32; node_count + 1];
-        for_each_step(&mut |node, _| first_step[node.index() + 1] += 1);
-        for node in 0..node_count {
-            first_step[node + 1] += first_step[node];
+        for_each_step_from_last(edges, &ends, |node, _| first_step[node.index()] += u32::from(is_wanted(node)));
+        let mut step_count = 0;
+        for entry in &mut first_step {
+            step_count += *entry;
+            *entry = step_count;
         }
-        let mut next = first_step.clone();
-        let mut steps = vec![(NodeId(0), EdgeId(0)); first_step[node_count] as usize];
-        for_each_step(&mut |node, step| {
-            steps[next[node.index()] as usize] = step;
-            next[node.index()] += 1;
+        let mut steps = vec![(NodeId(0), EdgeId(0)); step_count as usize];
+        for_each_step_from_last(edges, &ends, |node, step| {
+            if is_wanted(node) {
+                first_step[node.index()] -= 1;
+                steps[first_step[node.index()] as usize] = step;
+            }
         });
         Self { first_step, steps }
     }
@@ -46,12 +46,29 @@ impl Adjacency {
     }
 }
 
+#[inline]
+fn for_each_step_from_last(
+    edges: &[Edge],
+    ends: impl Fn(&Edge) -> (NodeId, NodeId),
+    mut visit: impl FnMut(NodeId, Step),
+) {
+    for (index, edge) in edges.iter().enumerate().rev() {
+        let ((node, neighbour), id) = (ends(edge), EdgeId(index as u32));
+        visit(node, (neighbour, id));
+        if edge.two_way && node != neighbour {
+            visit(neighbour, (node, id));
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Topology {
     pub edges: Vec<Edge>,
     outgoing: Adjacency,
-    /// `None` if every edge is two-way, so that it would equal `outgoing`.
-    incoming: Option<Adjacency>,
+    /// Only of the nodes with a one-way edge. At the others it would equal `outgoing`.
+    incoming: Adjacency,
+    /// By node; empty if every edge is two-way.
+    has_one_way_edge: Vec<bool>,
     turns: Turns,
     grain: Option<f64>,
 }
@@ -59,11 +76,20 @@ pub(crate) struct Topology {
 impl Topology {
     /// Every edge's ends must be below `node_count`.
     pub fn new(node_count: usize, edges: Vec<Edge>) -> Self {
-        let outgoing = Adjacency::new(node_count, &edges, |edge| (edge.from, edge.to));
-        let has_one_way_edge = edges.iter().any(|edge| !edge.two_way);
-        let incoming = has_one_way_edge.then(|| Adjacency::new(node_count, &edges, |edge| (edge.to, edge.from)));
+        let outgoing = Adjacency::new(node_count, &edges, |edge| (edge.from, edge.to), |_| true);
+        let mut has_one_way_edge = Vec::new();
+        for edge in edges.iter().filter(|edge| !edge.two_way) {
+            has_one_way_edge.resize(node_count, false);
+            has_one_way_edge[edge.from.index()] = true;
+            has_one_way_edge[edge.to.index()] = true;
+        }
+        let incoming = if has_one_way_edge.is_empty() {
+            Adjacency::default()
+        } else {
+            Adjacency::new(node_count, &edges, |edge| (edge.to, edge.from), |node| has_one_way_edge[node.index()])
+        };
         let grain = grain(edges.iter().map(|edge| edge.length));
-        Self { edges, outgoing, incoming, turns: Turns::default(), grain }
+        Self { edges, outgoing, incoming, has_one_way_edge, turns: Turns::default(), grain }
     }
 
     pub fn set_turns(&mut self, turns: Turns) {
@@ -96,12 +122,17 @@ impl Topology {
 
     #[inline]
     pub fn steps_into(&self, node: NodeId) -> &[Step] {
-        self.incoming.as_ref().unwrap_or(&self.outgoing).at(node)
+        if self.has_one_way_edge(node) { self.incoming.at(node) } else { self.outgoing.at(node) }
+    }
+
+    #[inline]
+    fn has_one_way_edge(&self, node: NodeId) -> bool {
+        self.has_one_way_edge.get(node.index()) == Some(&true)
     }
 
     /// The steps from the node and into it. A two-way edge may come twice.
     pub fn steps_at(&self, node: NodeId) -> impl Iterator<Item = Step> + '_ {
-        let incoming = self.incoming.as_ref().map_or(&[][..], |incoming| incoming.at(node));
+        let incoming = if self.has_one_way_edge(node) { self.incoming.at(node) } else { &[] };
         self.steps_from(node).iter().chain(incoming).copied()
     }
 

@@ -95,6 +95,7 @@ impl GraphOptions {
         options.profile = self.profile;
         options.turns = self.turns.clone();
         options.no_turn_restrictions = self.no_turn_restrictions;
+        options.packed = true;
         let network = pathvia_io::read_file(&self.graph, &options)?;
         terminal::notes(&network.notes);
         Ok(network)

@@ -1,8 +1,10 @@
 //! The header, which tells a whole file from one that is cut short, damaged or newer. Every version keeps its layout.
 
-use xxhash_rust::xxh3::xxh3_64;
+use std::io::{self, Read};
 
-use super::codec::Writer;
+use pathvia::bytes::{Malformed, Reader, Writer};
+use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
+
 use crate::ReadError;
 
 /// As in PNG, the bytes after the name show a transfer that changed line ends.
@@ -30,13 +32,43 @@ pub(super) fn sealed(write_body: impl FnOnce(&mut Writer)) -> Vec<u8> {
     out.0
 }
 
-/// The body, if it is as it was written.
-pub(super) fn opened(bytes: &[u8]) -> Result<&[u8], ReadError> {
+/// Why a body was not read to its end.
+pub(super) struct Refusal(pub ReadError);
+
+impl From<Malformed> for Refusal {
+    fn from(Malformed: Malformed) -> Self {
+        Self(damaged())
+    }
+}
+
+/// What `read_body` makes of a file of this size, if the file is as it was written. The body is hashed as it is read, so
+/// `read_body` may meet any bytes.
+pub(super) fn opened<T>(
+    mut file: impl Read,
+    size: u64,
+    read_body: impl FnOnce(&mut Reader<'_>) -> Result<T, Refusal>,
+) -> Result<T, ReadError> {
+    let unreadable = |error: io::Error| ReadError::new(format!("cannot be read: {error}"));
+    let mut header = Vec::new();
+    file.by_ref().take(HEADER_BYTES as u64).read_to_end(&mut header).map_err(unreadable)?;
+    let (length, checksum) = length_and_checksum(&header, size)?;
+    let mut body = Hashing { stream: file, hasher: Xxh3Default::new() };
+    let value = read_body(&mut Reader::streaming(&mut body, length));
+    io::copy(&mut body, &mut io::sink()).map_err(unreadable)?;
+    if body.hasher.digest() != checksum {
+        return Err(damaged());
+    }
+    value.map_err(|Refusal(error)| error)
+}
+
+fn length_and_checksum(header: &[u8], file_size: u64) -> Result<(usize, u64), ReadError> {
     let cut_short = |extent: &str| ReadError::new(format!("this prepared file is cut short{extent}; prepare it again"));
-    if !bytes.iter().zip(MAGIC).all(|(&byte, expected)| byte == expected) {
+    if !header.iter().zip(MAGIC).all(|(&byte, expected)| byte == expected) {
         return Err(ReadError::new("this is no prepared file, or its first bytes are damaged"));
     }
-    let (header, body) = bytes.split_at_checked(HEADER_BYTES).ok_or_else(|| cut_short(""))?;
+    if header.len() < HEADER_BYTES {
+        return Err(cut_short(""));
+    }
     let [_, version, length, checksum, header_checksum] =
         std::array::from_fn(|word| u64::from_le_bytes(header.as_chunks().0[word]));
     if xxh3_64(&header[..FIELD_BYTES]) != header_checksum {
@@ -45,20 +77,35 @@ pub(super) fn opened(bytes: &[u8]) -> Result<&[u8], ReadError> {
     if version > VERSION {
         return Err(newer(&format!("has version {version}, and this pathvia reads up to {VERSION}")));
     }
-    if (body.len() as u64) < length {
-        return Err(cut_short(&format!(
-            ", at {} of {} bytes",
-            bytes.len(),
-            length.saturating_add(HEADER_BYTES as u64)
-        )));
+    let whole_size = length.saturating_add(HEADER_BYTES as u64);
+    if file_size < whole_size {
+        return Err(cut_short(&format!(", at {file_size} of {whole_size} bytes")));
     }
-    if version < VERSION || body.len() as u64 > length || xxh3_64(body) != checksum {
+    if version < VERSION || file_size > whole_size {
         return Err(damaged());
     }
-    Ok(body)
+    let length =
+        usize::try_from(length).map_err(|_| ReadError::new("this prepared file is too large for this system"))?;
+    Ok((length, checksum))
 }
 
-pub(super) fn damaged() -> ReadError {
+struct Hashing<R> {
+    stream: R,
+    hasher: Xxh3Default,
+}
+
+impl<R: Read> Read for Hashing<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match self.stream.read(buffer) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                result => return result.inspect(|&length| self.hasher.update(&buffer[..length])),
+            }
+        }
+    }
+}
+
+fn damaged() -> ReadError {
     ReadError::new("this prepared file is damaged; prepare it again")
 }
 

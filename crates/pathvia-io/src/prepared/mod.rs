@@ -1,12 +1,11 @@
 //! Prepared files: a whole network with its indexes, in a form that opens at once. docs/prepared.md gives the layout.
 
-mod codec;
 mod envelope;
 mod options;
 mod sections;
 mod values;
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -36,20 +35,30 @@ pub(crate) fn opens(bytes: &[u8], name: &str) -> bool {
     envelope::is_marked(bytes) || has_prepared_extension(name)
 }
 
-/// The bytes of a prepared file, or `None` for any other. The limit on a file's size does not apply: a graph within
-/// all limits may be larger than that once it is prepared.
-pub(crate) fn whole_file(path: &Path) -> Option<Vec<u8>> {
+/// Opens a plain prepared file; `None` for any other. The limit on a file's size does not apply: a graph within all
+/// limits may be larger than that once it is prepared.
+pub(crate) fn read_file(path: &Path, options: &ReadOptions) -> Option<Result<Network, ReadError>> {
     // A look at the start of a pipe would take it from the next reader.
     if path == Path::new("-") || !path.is_file() {
         return None;
     }
+    let mut file = File::open(path).ok()?;
+    let size = file.metadata().ok()?.len();
     let mut start = [0; envelope::MAGIC.len()];
-    File::open(path).and_then(|mut file| file.read_exact(&mut start)).ok()?;
-    (start == envelope::MAGIC).then(|| fs::read(path).ok())?
+    file.read_exact(&mut start).ok()?;
+    (start == envelope::MAGIC).then(|| read_stream(start.chain(file), size, options))
 }
 
 pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Network, ReadError> {
-    let network = sections::read(envelope::opened(bytes)?)?;
+    read_stream(bytes, bytes.len() as u64, options)
+}
+
+fn read_stream(stream: impl Read, size: u64, options: &ReadOptions) -> Result<Network, ReadError> {
+    let mut network = envelope::opened(stream, size, sections::read)?;
     options::check(options, &network)?;
+    if !options.packed {
+        let packed = std::mem::take(&mut network.packed);
+        (network.edge_keys, network.edge_streets) = (packed.keys.unpack(), packed.streets.unpack());
+    }
     Ok(network)
 }

@@ -22,6 +22,7 @@ pub(super) fn check(options: &ReadOptions, network: &Network) -> Result<(), Read
         profile,
         turns,
         no_turn_restrictions,
+        packed: _,
     } = options;
     let rows = [
         ("--format", format.is_some() && *format != network.format),

@@ -1,19 +1,18 @@
 //! The body of a prepared file: a named section for each field of a network.
 //!
-//! Both functions name every field, so a new one does not compile until it is stored. It gets a new section, which
+//! `write` names every field, so a new one does not compile until it is stored. It gets a new section, which
 //! is left out while the field is empty. So older files still open, and an older pathvia refuses just those files
 //! that hold something it would lose. Any change to a section that exists needs a new version.
 
 use std::sync::OnceLock;
 
-use pathvia::{Graph, NodeId};
+use pathvia::NodeId;
+use pathvia::bytes::{Malformed, Reader, Writer, ensure};
 
-use super::codec::{Malformed, Reader, Writer};
-use super::envelope::{damaged, newer};
+use super::envelope::{Refusal, newer};
 use super::values;
 use crate::error::quoted;
-use crate::network::Lookups;
-use crate::{Format, Network, ReadError, Unit};
+use crate::{Format, Network, Unit};
 
 pub(super) fn write(network: &Network, out: &mut Writer) {
     let Network {
@@ -32,12 +31,14 @@ pub(super) fn write(network: &Network, out: &mut Writer) {
         no_stopping,
         fixed_edges,
         was_prepared: _,
+        packed,
         // Asked for below, which builds it.
         snap_index: _,
         // Quick to make again, and not every query needs them.
         lookups: _,
     } = network;
     let (node_count, edge_count) = (graph.node_count(), graph.edge_count());
+    let labels: Vec<_> = first(node_count, labels).iter().map(Option::as_deref).collect();
     out.text("graph");
     out.bytes(&graph.to_bytes());
     write_word(out, "format", format.map(Format::name));
@@ -45,46 +46,59 @@ pub(super) fn write(network: &Network, out: &mut Writer) {
     write_word(out, "unit", unit.map(Unit::name));
     write_list(out, "weight candidates", weight_candidates, values::write_sentences);
     write_list(out, "notes", notes, values::write_sentences);
-    write_list(out, "labels", first(node_count, labels), values::write_texts);
+    write_list(out, "labels", &labels, values::write_texts);
     write_word(out, "coordinate system", coordinate_system.map(values::system_name));
     write_list(out, "positions", first(node_count, positions), values::write_positions);
     write_list(out, "edge geometries", first(edge_count, edge_geometries), values::write_lines);
-    write_list(out, "edge keys", first(edge_count, edge_keys), values::write_texts);
-    write_list(out, "edge streets", first(edge_count, edge_streets), values::write_shared_texts);
+    write_list(out, "edge keys", &packed.keys.all_unless_in(edge_keys, edge_count), values::write_texts);
+    write_list(
+        out,
+        "edge streets",
+        &packed.streets.all_unless_in(edge_streets, edge_count),
+        values::write_shared_texts,
+    );
     write_list(out, "no stopping", no_stopping, values::write_nodes);
     write_list(out, "fixed edges", fixed_edges, values::write_pairs);
     write_list(out, "snap tree", network.snap_index().entries(), values::write_snap_tree);
 }
 
-pub(super) fn read(body: &[u8]) -> Result<Network, ReadError> {
-    let mut sections = Sections::split(body).map_err(|Malformed| damaged())?;
-    let graph = Graph::from_bytes(sections.take("graph").ok_or_else(damaged)?)
-        .map_err(|error| ReadError::new(format!("{error}; prepare it again")))?;
-    let (node_count, edge_count) = (graph.node_count(), graph.edge_count());
-    let nodes: Vec<NodeId> = graph.nodes().collect();
-    let network = Network {
-        graph,
-        format: sections.word("format", |name| name.parse().ok())?,
-        weight: sections.word("weight", |name| Some(name.into()))?,
-        unit: sections.word("unit", values::unit_named)?,
-        weight_candidates: sections.value("weight candidates", values::read_sentences)?,
-        notes: sections.value("notes", values::read_sentences)?,
-        labels: sections.value("labels", |input| values::read_texts(input, node_count))?,
-        coordinate_system: sections.word("coordinate system", values::system_named)?,
-        positions: sections.value("positions", |input| values::read_positions(input, node_count))?,
-        edge_geometries: sections.value("edge geometries", |input| values::read_lines(input, edge_count))?,
-        edge_keys: sections.value("edge keys", |input| values::read_texts(input, edge_count))?,
-        edge_streets: sections.value("edge streets", |input| values::read_shared_texts(input, edge_count))?,
-        no_stopping: sections.value("no stopping", |input| values::read_nodes(input, &nodes))?,
-        fixed_edges: sections.value("fixed edges", |input| values::read_pairs(input, &nodes))?,
-        was_prepared: true,
-        snap_index: sections.value("snap tree", |input| values::read_snap_tree(input, &nodes).map(OnceLock::from))?,
-        lookups: Lookups::default(),
-    };
-    match sections.0.first() {
-        None => Ok(network),
-        Some((name, _)) => Err(unknown("section", name)),
+/// Leaves the edges' keys and streets packed.
+pub(super) fn read(input: &mut Reader<'_>) -> Result<Network, Refusal> {
+    ensure(input.text()? == "graph")?;
+    let length = input.number()?;
+    let mut network = Network::new(input.within(length, pathvia::read_graph)?);
+    network.was_prepared = true;
+    let nodes: Vec<NodeId> = network.graph.nodes().collect();
+    let mut names = Vec::new();
+    while input.left() > 0 {
+        let (name, length) = (input.text()?.to_owned(), input.number()?);
+        ensure(!names.contains(&name))?;
+        input.within(length, |input| read_section(&name, input, &nodes, &mut network))?;
+        names.push(name);
     }
+    Ok(network)
+}
+
+fn read_section(name: &str, input: &mut Reader<'_>, nodes: &[NodeId], network: &mut Network) -> Result<(), Refusal> {
+    let (node_count, edge_count) = (nodes.len(), network.graph.edge_count());
+    match name {
+        "format" => network.format = Some(read_word(name, input, |word| word.parse().ok())?),
+        "weight" => network.weight = Some(read_word(name, input, |word| Some(word.into()))?),
+        "unit" => network.unit = Some(read_word(name, input, values::unit_named)?),
+        "weight candidates" => network.weight_candidates = values::read_sentences(input)?,
+        "notes" => network.notes = values::read_sentences(input)?,
+        "labels" => network.labels = values::read_texts(input, node_count)?.unpack(),
+        "coordinate system" => network.coordinate_system = Some(read_word(name, input, values::system_named)?),
+        "positions" => network.positions = values::read_positions(input, node_count)?,
+        "edge geometries" => network.edge_geometries = values::read_lines(input, edge_count)?,
+        "edge keys" => network.packed.keys = values::read_texts(input, edge_count)?,
+        "edge streets" => network.packed.streets = values::read_shared_texts(input, edge_count)?,
+        "no stopping" => network.no_stopping = values::read_nodes(input, nodes)?,
+        "fixed edges" => network.fixed_edges = values::read_pairs(input, nodes)?,
+        "snap tree" => network.snap_index = OnceLock::from(values::read_snap_tree(input, nodes)?),
+        _ => return Err(unknown("section", name)),
+    }
+    Ok(())
 }
 
 /// What lies past the graph's end belongs to nothing.
@@ -108,39 +122,11 @@ fn write_list<T>(out: &mut Writer, name: &str, items: &[T], write: fn(&mut Write
     }
 }
 
-fn unknown(kind: &str, name: &str) -> ReadError {
-    newer(&format!("has the {kind} {}, which this pathvia does not know", quoted(name)))
+fn read_word<T>(name: &str, input: &mut Reader<'_>, meaning: impl FnOnce(&str) -> Option<T>) -> Result<T, Refusal> {
+    let word = str::from_utf8(input.take(input.left())?).map_err(|_| Malformed)?;
+    meaning(word).ok_or_else(|| unknown(name, word))
 }
 
-/// The name and the content of each section that has not been read.
-struct Sections<'a>(Vec<(&'a str, &'a [u8])>);
-
-impl<'a> Sections<'a> {
-    fn split(body: &'a [u8]) -> Result<Self, Malformed> {
-        let (mut input, mut sections) = (Reader(body), Vec::new());
-        while !input.0.is_empty() {
-            sections.push((input.text()?, input.bytes()?));
-        }
-        Ok(Self(sections))
-    }
-
-    fn take(&mut self, name: &str) -> Option<&'a [u8]> {
-        let index = self.0.iter().position(|&(known, _)| known == name)?;
-        Some(self.0.remove(index).1)
-    }
-
-    fn word<T>(&mut self, name: &str, meaning: impl FnOnce(&str) -> Option<T>) -> Result<Option<T>, ReadError> {
-        let Some(content) = self.take(name) else { return Ok(None) };
-        let word = str::from_utf8(content).map_err(|_| damaged())?;
-        meaning(word).map(Some).ok_or_else(|| unknown(name, word))
-    }
-
-    fn value<T: Default>(
-        &mut self,
-        name: &str,
-        read: impl FnOnce(&mut Reader<'a>) -> Result<T, Malformed>,
-    ) -> Result<T, ReadError> {
-        let Some(mut input) = self.take(name).map(Reader) else { return Ok(T::default()) };
-        read(&mut input).ok().filter(|_| input.0.is_empty()).ok_or_else(damaged)
-    }
+fn unknown(kind: &str, name: &str) -> Refusal {
+    Refusal(newer(&format!("has the {kind} {}, which this pathvia does not know", quoted(name))))
 }

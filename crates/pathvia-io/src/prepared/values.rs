@@ -1,11 +1,11 @@
 //! How each kind of list in a network is stored. Reading checks all that later code takes for granted.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use pathvia::NodeId;
+use pathvia::bytes::{Malformed, Reader, Writer, ensure};
 
-use super::codec::{Malformed, Reader, Writer};
+use crate::packed::PackedTexts;
 use crate::snap::{Entry, SnapIndex};
 use crate::{CoordinateSystem, Point, Unit};
 
@@ -34,16 +34,18 @@ pub(super) fn read_sentences(input: &mut Reader<'_>) -> Result<Vec<String>, Malf
     input.list(|input| input.text().map(Into::into))
 }
 
-pub(super) fn write_texts(out: &mut Writer, texts: &[Option<Box<str>>]) {
-    out.runs(texts, |out, text| out.optional_text(text.as_deref()));
+pub(super) fn write_texts(out: &mut Writer, texts: &[Option<&str>]) {
+    out.runs(texts, |out, &text| out.optional_text(text));
 }
 
-pub(super) fn read_texts(input: &mut Reader<'_>, most: usize) -> Result<Vec<Option<Box<str>>>, Malformed> {
-    input.runs(most, |input| Ok(input.optional_text()?.map(Into::into)))
+pub(super) fn read_texts(input: &mut Reader<'_>, most: usize) -> Result<PackedTexts, Malformed> {
+    let mut texts = PackedTexts::default();
+    texts.numbers = input.runs(most, |input| Ok(input.optional_text()?.map_or(0, |text| texts.add(text))))?;
+    Ok(texts)
 }
 
 /// Each distinct text once, and then for each item its number among those: from 1, and 0 for none.
-pub(super) fn write_shared_texts(out: &mut Writer, texts: &[Option<Arc<str>>]) {
+pub(super) fn write_shared_texts(out: &mut Writer, texts: &[Option<&str>]) {
     let (mut distinct, mut numbers) = (Vec::new(), HashMap::new());
     for text in texts.iter().flatten() {
         numbers.entry(text).or_insert_with(|| {
@@ -55,12 +57,14 @@ pub(super) fn write_shared_texts(out: &mut Writer, texts: &[Option<Arc<str>>]) {
     out.runs(texts, |out, text| out.number(text.as_ref().map_or(0, |text| numbers[text])));
 }
 
-pub(super) fn read_shared_texts(input: &mut Reader<'_>, most: usize) -> Result<Vec<Option<Arc<str>>>, Malformed> {
-    let distinct: Vec<Arc<str>> = input.list(|input| input.text().map(Into::into))?;
-    input.runs(most, |input| {
-        let index = input.number()?.checked_sub(1);
-        index.map(|index| distinct.get(index).cloned().ok_or(Malformed)).transpose()
-    })
+pub(super) fn read_shared_texts(input: &mut Reader<'_>, most: usize) -> Result<PackedTexts, Malformed> {
+    let mut texts = PackedTexts::default();
+    let distinct = input.list(|input| input.text().map(|text| texts.add(text)))?.len();
+    texts.numbers = input.runs(most, |input| {
+        let number = input.number()?;
+        ensure(number <= distinct).map(|()| number as u32)
+    })?;
+    Ok(texts)
 }
 
 pub(super) fn write_positions(out: &mut Writer, positions: &[Option<Point>]) {
@@ -68,8 +72,7 @@ pub(super) fn write_positions(out: &mut Writer, positions: &[Option<Point>]) {
 }
 
 pub(super) fn read_positions(input: &mut Reader<'_>, most: usize) -> Result<Vec<Option<Point>>, Malformed> {
-    let points = Some(input.array()?).filter(|points| points.len() <= most).ok_or(Malformed)?;
-    Ok(points.iter().map(finite_point).collect())
+    Some(input.array(finite_point)?).filter(|points| points.len() <= most).ok_or(Malformed)
 }
 
 pub(super) fn write_lines(out: &mut Writer, lines: &[Box<[Point]>]) {
@@ -77,12 +80,7 @@ pub(super) fn write_lines(out: &mut Writer, lines: &[Box<[Point]>]) {
 }
 
 pub(super) fn read_lines(input: &mut Reader<'_>, most: usize) -> Result<Vec<Box<[Point]>>, Malformed> {
-    let lines = input.list(|input| {
-        let points = input.array()?;
-        let mut line = Vec::with_capacity(points.len());
-        line.extend(points.iter().filter_map(finite_point));
-        Ok(line.into())
-    })?;
+    let lines = input.list(|input| Ok(input.array(finite_point)?.into_iter().flatten().collect()))?;
     if lines.len() <= most { Ok(lines) } else { Err(Malformed) }
 }
 
@@ -90,7 +88,7 @@ fn point_bytes(Point { x, y }: Point) -> [u8; size_of::<u128>()] {
     (u128::from(x.to_bits()) | u128::from(y.to_bits()) << u64::BITS).to_le_bytes()
 }
 
-fn finite_point(&bytes: &[u8; size_of::<u128>()]) -> Option<Point> {
+fn finite_point(bytes: [u8; size_of::<u128>()]) -> Option<Point> {
     let bits = u128::from_le_bytes(bytes);
     let (x, y) = (f64::from_bits(bits as u64), f64::from_bits((bits >> u64::BITS) as u64));
     (x.is_finite() && y.is_finite()).then_some(Point { x, y })
@@ -128,10 +126,17 @@ pub(super) fn write_snap_tree(out: &mut Writer, entries: &[Entry]) {
 }
 
 pub(super) fn read_snap_tree(input: &mut Reader<'_>, nodes: &[NodeId]) -> Result<SnapIndex, Malformed> {
-    let stored = input.array::<5>()?;
-    let mut entries = Vec::with_capacity(stored.len());
-    for &[index @ .., axis] in stored {
-        entries.push(Entry { node: node_at(nodes, u32::from_le_bytes(index) as usize)?, axis });
-    }
+    let entry =
+        |[index @ .., axis]: [u8; 5]| Some(Entry { node: *nodes.get(u32::from_le_bytes(index) as usize)?, axis });
+    // An entry that names no node is noted rather than returned, so that the others are read in bulk.
+    let stand_in = Entry { node: node_at(nodes, 0)?, axis: 0 };
+    let mut is_sound = true;
+    let entries = input.array(|bytes| {
+        entry(bytes).unwrap_or_else(|| {
+            is_sound = false;
+            stand_in
+        })
+    })?;
+    ensure(is_sound)?;
     SnapIndex::from_entries(entries).ok_or(Malformed)
 }

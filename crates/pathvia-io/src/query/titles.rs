@@ -55,7 +55,7 @@ impl<'a> Titles<'a> {
     }
 
     fn street_near(self, node: NodeId) -> Option<&'a str> {
-        if self.network.edge_streets.is_empty() {
+        if !self.network.has_streets() {
             return None;
         }
         let (mut seen, mut queue) = (vec![node], VecDeque::from([node]));

@@ -42,8 +42,10 @@ use crate::{Format, Network, ReadError, ReadOptions, prepared, source};
 pub fn read_file(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Network, ReadError> {
     let path = path.as_ref();
     let name = source::display_name(path);
-    let bytes = prepared::whole_file(path).map_or_else(|| source::stored_bytes(path), Ok);
-    let bytes = bytes.map_err(|error| error.in_file(&name))?;
+    if let Some(opened) = prepared::read_file(path, options) {
+        return opened.map_err(|error| error.in_file(&name));
+    }
+    let bytes = source::stored_bytes(path).map_err(|error| error.in_file(&name))?;
     read_input(bytes, Input { name: &name, path: Some(path).filter(|path| *path != Path::new("-")) }, options)
 }
 

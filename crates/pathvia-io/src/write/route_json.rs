@@ -96,7 +96,7 @@ impl Serialize for Edges<'_> {
 }
 
 fn has_streets(network: &Network) -> bool {
-    !network.edge_streets.is_empty()
+    network.has_streets()
 }
 
 /// `24` rather than `24.0`.

@@ -46,7 +46,7 @@ fn columns(report: &Report) -> Vec<Column> {
     if !report.resolved.stop_names.is_empty() {
         columns.push(("name", |step| step.stop.and(step.report.titles().name(step.node)).map(guarded)));
     }
-    if !report.network.edge_streets.is_empty() {
+    if report.network.has_streets() {
         columns.push(("street", |step| {
             let network = step.report.network;
             step.edge.map_or_else(|| network.street_at(step.node), |edge| network.edge_street(edge)).map(guarded)

@@ -107,6 +107,20 @@ fn a_network_comes_back_whole() {
 }
 
 #[test]
+fn packed_keys_and_streets_are_the_same_and_are_saved_again() {
+    let (network, mut options) = (indexed_town(), ReadOptions::default());
+    options.packed = true;
+    let opened = read_bytes(network.to_prepared(), "town.pvg", &options).unwrap();
+    assert!(opened.edge_keys.is_empty() && opened.edge_streets.is_empty());
+    for (node, edge) in network.graph.nodes().flat_map(|node| network.graph.steps_from(node)) {
+        let [packed, plain] =
+            [&opened, &network].map(|it| (it.edge_key(edge), it.edge_street(edge), it.street_at(node)));
+        assert_eq!(packed, plain);
+    }
+    assert_eq!(opened.to_prepared(), network.to_prepared());
+}
+
+#[test]
 fn long_runs_of_equal_keys_come_back() {
     let rows: String = (0..1000).map(|node| format!("{},{node},{},1\n", node / 700, node + 1)).collect();
     let network = read_bytes(format!("id,source,target,cost\n{rows}").into(), "x", &ReadOptions::default()).unwrap();

@@ -114,6 +114,11 @@ impl TurnAutomaton {
         if self.may_have_history(node) { self.histories_at.get(&node).map_or(&[], Vec::as_slice) } else { &[] }
     }
 
+    /// In no set order.
+    pub fn nodes_with_histories(&self) -> impl Iterator<Item = NodeId> + '_ {
+        self.histories_at.keys().copied()
+    }
+
     /// None, and then each of the node's histories.
     pub fn states_at(&self, node: NodeId) -> impl Iterator<Item = Option<History>> + '_ {
         std::iter::once(None).chain(self.histories_at(node).iter().copied().map(Some))

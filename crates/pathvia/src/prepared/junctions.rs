@@ -91,7 +91,7 @@ impl JunctionGraph {
     }
 
     pub fn read(streets: Streets<'_>, input: &mut Reader<'_>) -> Result<Self, Malformed> {
-        let junctions: Vec<NodeId> = input.integers()?.map(NodeId).collect();
+        let junctions = input.integers(NodeId)?;
         // A run ends only if each junction is listed.
         let mut is_unlisted = junction_flags(streets, &Control::unlimited()).ok_or(Malformed)?;
         ensure(junctions.iter().all(|junction| is_unlisted.get_mut(junction.index()).is_some_and(std::mem::take)))?;
@@ -129,7 +129,8 @@ impl JunctionGraph {
 
 impl Vertices {
     fn new(topology: &Topology, junctions: Vec<NodeId>) -> Self {
-        let mut vertices = Self { first_at: vec![NO_VERTEX; topology.node_count()], nodes: IndexVec::new() };
+        let nodes = IndexVec::with_capacity(junctions.iter().map(|&node| arrival_count(topology, node)).sum());
+        let mut vertices = Self { first_at: vec![NO_VERTEX; topology.node_count()], nodes };
         for node in junctions {
             vertices.first_at[node.index()] = vertices.nodes.next_idx();
             vertices.nodes.extend(std::iter::repeat_n(node, arrival_count(topology, node)));
@@ -198,7 +199,7 @@ fn junction_flags(streets: Streets<'_>, control: &Control) -> Option<Vec<bool>> 
         }
         is_junction.push(!is_link(topology, node));
     }
-    for node in topology.nodes().filter(|&node| !automaton.histories_at(node).is_empty()) {
+    for node in automaton.nodes_with_histories() {
         is_junction[node.index()] = true;
         topology.steps_at(node).for_each(|(neighbour, _)| is_junction[neighbour.index()] = true);
     }

@@ -48,7 +48,7 @@ impl Prepared {
     /// Writes the index if it is built, and nothing else that is not needed for it.
     pub fn write(&self, out: &mut Writer) {
         let index = self.junctions.get().zip(self.index.hierarchy());
-        out.count(index.is_some().into());
+        out.word(index.is_some().into());
         if let Some((junctions, hierarchy)) = index {
             junctions.write(out);
             hierarchy.write(out);
@@ -57,7 +57,7 @@ impl Prepared {
 
     pub fn read(topology: &Topology, input: &mut Reader<'_>) -> Result<Self, Malformed> {
         let mut prepared = Self::default();
-        if input.count()? != 0 {
+        if input.word()? != 0 {
             let junctions = JunctionGraph::read(prepared.streets(topology), input)?;
             prepared.index = Index::finished(Hierarchy::read(junctions.graph.node_count(), input)?);
             prepared.junctions = junctions.into();

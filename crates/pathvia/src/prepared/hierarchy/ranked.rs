@@ -129,15 +129,15 @@ impl Hierarchy {
 
     pub fn write(&self, out: &mut Writer) {
         out.integers(self.vertex_at.iter().map(|vertex| vertex.raw()));
-        out.count(self.core_size);
+        out.word(self.core_size);
         self.up.write(out);
         self.down.write(out);
     }
 
     pub fn read(vertex_count: usize, input: &mut Reader<'_>) -> Result<Self, Malformed> {
-        let vertex_at: IndexVec<Node, Node> = input.integers()?.map(Node::from_raw).collect();
+        let vertex_at: IndexVec<Node, Node> = input.integers(Node::from_raw)?.into();
         ensure(vertex_at.len() == vertex_count && vertex_at.iter().all(|vertex| vertex.index() < vertex_count))?;
-        let core_size = input.count()?;
+        let core_size = input.word()?;
         let hierarchy =
             Self::new(vertex_at, Digraph::read(vertex_count, input)?, Digraph::read(vertex_count, input)?, core_size);
         ensure(hierarchy.rank_of.iter_enumerated().all(|(vertex, &rank)| hierarchy.vertex_at[rank] == vertex))?;
