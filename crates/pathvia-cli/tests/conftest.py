@@ -6,8 +6,10 @@ import os
 import pty
 import random
 import re
+import resource
 import shlex
 import shutil
+import signal
 import struct
 import subprocess
 import termios
@@ -44,6 +46,15 @@ class Program:
         result = self.run(line, *more, code=2)
         assert result.stdout == ""
         return result.stderr
+
+    def run_with_file_limit(self, size, line, **options):
+        """No file can grow beyond this many bytes, as on a full disk."""
+
+        def limit():
+            signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+            resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+
+        return self.run(line, preexec_fn=limit, restore_signals=False, **options)
 
     def write(self, name, content):
         (self.directory / name).write_bytes(content if isinstance(content, bytes) else content.encode())

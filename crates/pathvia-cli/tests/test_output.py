@@ -4,8 +4,6 @@ import csv
 import io
 import json
 import os
-import resource
-import signal
 from xml.etree import ElementTree
 
 import pytest
@@ -123,14 +121,10 @@ def test_a_file_that_cannot_be_right_is_refused_before_the_search(pathvia, name,
 
 
 def test_a_failed_write_keeps_the_old_file_and_the_answer(pathvia):
-    def allow_only_small_files():
-        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-        resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))
-
     pathvia.write("route.html", "old")
     before = set(os.listdir(pathvia.directory))
 
-    result = pathvia.run(f"{ERRANDS} -o route.html -o route.csv", code=1, preexec_fn=allow_only_small_files)
+    result = pathvia.run_with_file_limit(4096, f"{ERRANDS} -o route.html -o route.csv", code=1)
 
     assert "cannot write route.html" in result.stderr
     assert "optimal" in result.stdout

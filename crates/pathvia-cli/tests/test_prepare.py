@@ -5,7 +5,6 @@ import json
 import os
 import random
 import re
-import resource
 import signal
 import subprocess
 from pathlib import Path
@@ -68,13 +67,9 @@ def test_late_options_and_bad_destinations_are_refused(pathvia):
 
 
 def test_a_write_that_fails_leaves_the_earlier_file(pathvia):
-    def limit_file_size():
-        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
-
     pathvia.write("town.pvg", "earlier")
     before = set(os.listdir(pathvia.directory))
-    result = pathvia.run(f"prepare {TOWN} -o town.pvg", code=1, preexec_fn=limit_file_size, restore_signals=False)
+    result = pathvia.run_with_file_limit(1000, f"prepare {TOWN} -o town.pvg", code=1)
     assert "cannot write town.pvg" in result.stderr
     assert (pathvia.read("town.pvg"), set(os.listdir(pathvia.directory))) == ("earlier", before)
 
