@@ -38,7 +38,7 @@ impl<'a> Engine<'a> {
     fn solve_closure(&self, job: &Job<'_>) -> Resolution<Claim> {
         match Closure::new(self.graph, &self.requirements, job) {
             Ok((closure, problem)) => {
-                solve_problem(problem, job).map(|walk| Claim { nodes: closure.expand(&walk.nodes), cost: walk.cost })
+                solve_problem(problem, job).map(|walk| Claim::along_nodes(closure.expand(&walk.nodes), walk.cost))
             }
             Err(ending) => Resolution::without_walk(ending),
         }
@@ -63,7 +63,7 @@ impl<'a> Engine<'a> {
             lower_bound = lower_bound.max(resolution.lower_bound);
             if let Some(walk) = resolution.best {
                 let nodes = walk.nodes.iter().filter_map(|&node| translation.user_node(node)).collect();
-                best = Some(Claim { nodes, cost: walk.cost });
+                best = Some(Claim::along_nodes(nodes, walk.cost));
                 job.cutoff = job.cutoff.min(job.precision.cutoff(walk.cost));
                 job.known_cost = Some(walk.cost);
             }

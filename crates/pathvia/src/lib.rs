@@ -67,12 +67,12 @@ pub use generate::Recipe;
 #[doc(hidden)]
 pub use graph::read_graph;
 pub use graph::{Graph, GraphBuilder};
-pub use outcome::{Answer, Cause, Leg, Outcome, Reason, Route, Statistics};
-pub use query::Query;
+pub use outcome::{Answer, BudgetShortfall, Cause, Leg, Outcome, Reason, Route, Statistics};
+pub use query::{Backup, Budget, Disjoint, Query, RiskGroups};
 pub use settings::{CancelToken, Indexing, Method, Progress, ProgressCallback, Settings};
 pub use solve::solve;
 pub use turns::Turns;
-pub use verify::{Violation, verify};
+pub use verify::{Course, Violation, verify, verify_edges, verify_pair};
 
 #[cfg(test)]
 mod tests;

@@ -19,9 +19,18 @@ pub struct Route {
     pub turn_costs: Vec<f64>,
     /// The path cut at each stop.
     pub legs: Vec<Leg>,
+    /// The second path, if the query asks for one.
+    pub backup: Option<Box<Route>>,
+    /// How many edges this path and its backup both take.
+    pub shared_edges: usize,
 }
 
 impl Route {
+    /// The cost of this path and its backup together, which is what a solve minimises.
+    pub fn total_cost(&self) -> f64 {
+        self.cost + self.backup.as_ref().map_or(0.0, |backup| backup.cost)
+    }
+
     /// The start, each node at which a requirement is met, and the end, in the order visited.
     pub fn stops(&self) -> impl Iterator<Item = NodeId> + '_ {
         self.nodes.first().copied().into_iter().chain(self.legs.iter().map(|leg| leg.to))
@@ -54,6 +63,10 @@ pub enum Cause {
     DeadEnd,
     /// No path meets all the listed requirements together.
     Conflict,
+    /// There are paths, but none within the budgets.
+    Budget,
+    /// There is a first path and there is a backup, but any two share something.
+    NoDisjointPair,
 }
 
 impl Cause {
@@ -64,12 +77,26 @@ impl Cause {
             Self::NoWayOut => "no_way_out",
             Self::DeadEnd => "dead_end",
             Self::Conflict => "conflict",
+            Self::Budget => "budget",
+            Self::NoDisjointPair => "no_disjoint_pair",
         }
     }
 }
 
-/// Why there is no path. The query stays infeasible if its requirements are cut down to `nodes`,
-/// `groups` and `edges`, with its ends, its order and what it avoids unchanged.
+/// A budget that no path keeps to.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BudgetShortfall {
+    /// An index into [`Query::budgets`](crate::Query::budgets).
+    pub budget: usize,
+    /// A limit that would do, with the rest of the query unchanged.
+    pub needed: f64,
+    /// Whether it is proved that no lower limit would.
+    pub is_least: bool,
+}
+
+/// Why there is no path. The query stays infeasible if its requirements are cut down to `nodes`, `groups`,
+/// `exact_groups`, `edges`, `edge_ids`, `pairs` and `backup_nodes`, with everything else unchanged.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Reason {
@@ -87,9 +114,47 @@ pub struct Reason {
     pub bottleneck: Option<NodeId>,
     /// The cost of the best route found for the same query with `revisit`, if there is one.
     pub revisit_cost: Option<f64>,
+    /// The groups involved, as indices into [`Query::exactly_one_of`](crate::Query::exactly_one_of).
+    pub exact_groups: Vec<usize>,
+    /// The edges involved that are required by id.
+    pub edge_ids: Vec<EdgeId>,
+    /// The pairs of [`Query::before`](crate::Query::before) involved.
+    pub pairs: Vec<(NodeId, NodeId)>,
+    /// The backup's stops involved.
+    pub backup_nodes: Vec<NodeId>,
+    /// Each budget of which a higher limit alone would give a path.
+    pub budgets: Vec<BudgetShortfall>,
+    /// A node that both paths need.
+    pub shared_node: Option<NodeId>,
+    /// An edge that both paths need.
+    pub shared_edge: Option<EdgeId>,
+    /// The name of a risk group that both paths need.
+    pub shared_risk_group: Option<String>,
 }
 
-/// What was proved.
+impl Reason {
+    pub(crate) fn new(cause: Cause, message: String) -> Self {
+        Self {
+            cause,
+            message,
+            nodes: Vec::new(),
+            groups: Vec::new(),
+            edges: Vec::new(),
+            bottleneck: None,
+            revisit_cost: None,
+            exact_groups: Vec::new(),
+            edge_ids: Vec::new(),
+            pairs: Vec::new(),
+            backup_nodes: Vec::new(),
+            budgets: Vec::new(),
+            shared_node: None,
+            shared_edge: None,
+            shared_risk_group: None,
+        }
+    }
+}
+
+/// What was proved. With a backup, costs and bounds are those of both paths together.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Outcome {
@@ -150,7 +215,7 @@ impl Outcome {
     /// A cost that no path goes below; `None` when there is proved to be no path.
     pub fn lower_bound(&self) -> Option<f64> {
         match *self {
-            Self::Optimal { ref route } => Some(route.cost),
+            Self::Optimal { ref route } => Some(route.total_cost()),
             Self::Feasible { lower_bound, .. } | Self::Unknown { lower_bound } | Self::Relaxed { lower_bound } => {
                 Some(lower_bound)
             }
@@ -160,7 +225,7 @@ impl Outcome {
 
     /// `(cost - lower_bound) / cost`, if there is a path.
     pub fn gap(&self) -> Option<f64> {
-        Some(gap(self.route()?.cost, self.lower_bound()?))
+        Some(gap(self.route()?.total_cost(), self.lower_bound()?))
     }
 
     /// Why there is no path, if that was proved.

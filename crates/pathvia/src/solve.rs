@@ -7,6 +7,7 @@ use crate::finding::{Claim, Finding, Verdict};
 use crate::job::Job;
 use crate::parts::{Parts, Tally};
 use crate::ranking::{self, Ranking};
+use crate::verify::verify_claim;
 use crate::{Answer, Error, Graph, Method, Outcome, Query, Route, Settings};
 
 /// The verifier adds the lengths in its own order, so its sum may be higher by this share.
@@ -21,6 +22,17 @@ pub fn solve(graph: &Graph, query: &Query, settings: &Settings) -> Result<Answer
 pub(crate) fn solve_job(graph: &Graph, query: &Query, settings: &Settings, job: &Job<'_>) -> Result<Answer, Error> {
     query.validate(graph)?;
     settings.validate()?;
+    // A round trip from a fixed start has one spelling from here on.
+    let respelled = query.round_trip.then(|| Query { target: query.fixed_end(), ..query.clone() });
+    let query = respelled.as_ref().unwrap_or(query);
+    if query.has_free_start()
+        || query.tells_edges_apart()
+        || query.ordered_groups
+        || !(query.to_one_of.is_empty() && query.before.is_empty() && query.exactly_one_of.is_empty())
+        || !query.avoid_edge_ids.is_empty()
+    {
+        return Err(Error::Unsupported("the engine does not cover this option".into()));
+    }
     let mut engine = Engine::new(graph, query);
     let ranking = match settings.method {
         Method::Auto => ranking::best_paths(&mut engine, job),
@@ -39,7 +51,7 @@ pub(crate) fn solve_job(graph: &Graph, query: &Query, settings: &Settings, job: 
         Verdict::Infeasible => Outcome::Infeasible { reason: explain(&engine, job) },
         Verdict::Stopped { best: Some(claim), lower_bound } => {
             let route = verified(&claim)?;
-            Outcome::Feasible { lower_bound: lower_bound.max(0.0).min(route.cost), route }
+            Outcome::Feasible { lower_bound: lower_bound.max(0.0).min(route.total_cost()), route }
         }
         Verdict::Stopped { best: None, lower_bound } => Outcome::Unknown { lower_bound: lower_bound.max(0.0) },
         Verdict::Relaxed { lower_bound } => Outcome::Relaxed { lower_bound },
@@ -49,10 +61,10 @@ pub(crate) fn solve_job(graph: &Graph, query: &Query, settings: &Settings, job: 
 }
 
 fn verified(graph: &Graph, query: &Query, claim: &Claim) -> Result<Route, Error> {
-    let route = crate::verify(graph, query, &claim.nodes).map_err(|violation| Error::Internal(violation.message))?;
+    let route = verify_claim(graph, query, claim).map_err(|violation| Error::Internal(violation.message))?;
     // The verifier may find a cheaper parallel edge, but never a dearer path.
-    if route.cost > claim.cost * (1.0 + SUM_ERROR) {
-        return Err(Error::Internal(format!("a path said to cost {} costs {}", claim.cost, route.cost)));
+    if route.total_cost() > claim.cost * (1.0 + SUM_ERROR) {
+        return Err(Error::Internal(format!("a path said to cost {} costs {}", claim.cost, route.total_cost())));
     }
     Ok(route)
 }

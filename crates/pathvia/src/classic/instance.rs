@@ -43,13 +43,13 @@ impl Instance {
 
         let mut arcs = usable_arcs(graph, query, &numbers);
         let source = number(query.source);
-        let target = query.target.map(number).filter(|&target| target != source).unwrap_or(originals.len());
+        let target = query.fixed_end().map(number).filter(|&target| target != source).unwrap_or(originals.len());
         if query.is_round_trip() {
             let returns: Vec<_> =
                 arcs.iter().filter(|arc| arc.head == source).map(|&arc| Arc { head: target, ..arc }).collect();
             arcs.retain(|arc| query.revisit || arc.head != source);
             arcs.extend(returns);
-            originals.push(query.target);
+            originals.push(query.fixed_end());
         } else if query.target.is_none() {
             arcs.extend((0..target).map(|tail| Arc { tail, head: target, length: 0.0 }));
             originals.push(None);
@@ -136,6 +136,14 @@ fn check_options(query: &Query, method: Method) -> Result<(), Error> {
         (!query.one_of.is_empty(), "groups (--one-of)"),
         (!query.via_edges.is_empty(), "required edges (--via-edge)"),
         (query.best > 1, "more than one path (--best)"),
+        (query.has_free_start(), "a free start (--from-anywhere, --from-one-of)"),
+        (!query.to_one_of.is_empty(), "a choice of ends (--to-one-of)"),
+        (!query.exactly_one_of.is_empty(), "groups (--exactly-one-of)"),
+        (!query.before.is_empty(), "precedence (--before)"),
+        (query.trail, "trails (--trail)"),
+        (!query.budgets.is_empty(), "budgets (--budget)"),
+        (query.backup.is_some(), "a second path (--backup)"),
+        (!query.via_edge_ids.is_empty(), "required edges (--via-edge-id, --via-all-edges, --via-edges-where)"),
     ];
     if let Some((_, option)) = uncovered.iter().find(|(asked, _)| *asked) {
         return Err(refusal(method, format_args!("does not cover {option}")));
@@ -154,8 +162,10 @@ fn check_options(query: &Query, method: Method) -> Result<(), Error> {
 /// `numbers` is `None` for an avoided node.
 fn usable_arcs(graph: &Graph, query: &Query, numbers: &[Option<usize>]) -> Vec<Arc> {
     let closed: FxHashSet<_> = query.avoid_edges.iter().copied().collect();
+    let closed_ids: FxHashSet<_> = query.avoid_edge_ids.iter().copied().collect();
     let steps = graph.nodes().flat_map(|from| graph.steps_from(from).map(move |(to, edge)| (from, to, edge)));
     steps
+        .filter(|(_, _, edge)| !closed_ids.contains(edge))
         .filter_map(|(from, to, edge)| {
             let edge = graph.edge(edge);
             let is_closed = closed.contains(&(from, to)) || edge.two_way && closed.contains(&(to, from));

@@ -19,7 +19,7 @@ use crate::index::IndexVec;
 use crate::job::Job;
 use crate::parts::Part;
 use crate::prepared::Hierarchy;
-use crate::problem::{Ending, Problem, Resources, Use};
+use crate::problem::{Ending, PartialOrder, Problem, Resources, Use};
 use crate::requirements::Requirements;
 use crate::threads::map_in_parallel;
 use crate::{Graph, Indexing, NodeId};
@@ -76,6 +76,8 @@ impl<'a> Closure<'a> {
             target: END,
             groups,
             sequence,
+            order: PartialOrder::default(),
+            budgets: Vec::new(),
             is_closure: true,
             outside: None,
         };

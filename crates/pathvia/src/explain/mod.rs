@@ -36,15 +36,9 @@ pub(crate) fn explain(engine: &Engine<'_>, job: &Job<'_>) -> Reason {
     let revisit =
         may_help.then(|| revisit_cost(graph, query, &job.with_control(&job.control.for_side_work(budget)))).flatten();
 
-    let mut reason = Reason {
-        cause: obstacle.cause(),
-        message: wording::message(graph, query, &obstacle, revisit),
-        nodes: Vec::new(),
-        groups: Vec::new(),
-        edges: Vec::new(),
-        bottleneck: if let Obstacle::DeadEnd { gate, .. } = obstacle { Some(gate) } else { None },
-        revisit_cost: revisit.map(|(cost, _)| cost),
-    };
+    let mut reason = Reason::new(obstacle.cause(), wording::message(graph, query, &obstacle, revisit));
+    reason.bottleneck = if let Obstacle::DeadEnd { gate, .. } = obstacle { Some(gate) } else { None };
+    reason.revisit_cost = revisit.map(|(cost, _)| cost);
     for requirement in obstacle.requirements() {
         match requirement {
             Requirement::Node(node) => reason.nodes.push(node),

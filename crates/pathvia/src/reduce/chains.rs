@@ -8,7 +8,7 @@ use crate::problem::Problem;
 ///
 /// That is valid when a solution could take at most one of the new arcs, and so cannot pass the node twice: they all
 /// leave one node, or all enter one, or join the same two nodes. The argument needs those neighbours to have a
-/// resource, and the node to share its own with no other.
+/// resource, and the node to share its own with no other and to spend no budget.
 pub(super) fn skippable_nodes(problem: &Problem) -> IndexVec<Node, bool> {
     let Problem { graph, resources, .. } = problem;
     let mut in_degree = graph.for_each_node(0u32);
@@ -24,7 +24,8 @@ pub(super) fn skippable_nodes(problem: &Problem) -> IndexVec<Node, bool> {
 
     let mut skipped = graph.for_each_node(false);
     for node in graph.nodes() {
-        if must_stay[node] || !resources.is_sole_user(node) {
+        let is_charged = problem.budgets.iter().any(|budget| budget.amounts[node] > 0.0);
+        if must_stay[node] || is_charged || !resources.is_sole_user(node) {
             continue;
         }
         let arcs = graph.arcs_from(node);

@@ -10,7 +10,7 @@ use crate::digraph::{DigraphBuilder, Node, OutArc, Shortcut};
 use crate::index::{IndexVec, index_vec};
 use crate::job::Job;
 use crate::parts::Part;
-use crate::problem::{Problem, Walk};
+use crate::problem::{PartialOrder, Problem, Walk};
 
 /// Pruning is repeated until it stops paying, or until this many arcs have been looked at.
 const REPEAT_BUDGET: usize = 100_000;
@@ -87,7 +87,7 @@ impl Reduced {
     /// Keeps what the source reaches on usable arcs. Numbering it breadth first keeps neighbours near
     /// each other in memory. If told to stop, it leaves the problem as it was.
     fn rebuild(&mut self, usable: &[bool], skipped: &IndexVec<Node, bool>, job: &Job<'_>) -> Result<(), Infeasible> {
-        let Problem { graph, resources, source, .. } = &self.problem;
+        let Problem { graph, resources, source, order, budgets, .. } = &self.problem;
         let mut kept: IndexVec<Node, Node> = index_vec![*source];
         let mut renamed: IndexVec<Node, Option<Node>> = graph.for_each_node(None);
         renamed[*source] = Some(Node::new(0));
@@ -131,6 +131,8 @@ impl Reduced {
             target: renamed[self.problem.target].ok_or(Infeasible)?,
             groups: rename_each(&self.problem.groups)?,
             sequence: rename_each(&self.problem.sequence)?,
+            order: PartialOrder { stops: rename_each(&order.stops)?, pairs: order.pairs.clone() },
+            budgets: budgets.iter().map(|budget| budget.restricted_to(kept.iter().copied())).collect(),
             is_closure: false,
             outside: self.problem.outside.and_then(|outside| renamed[outside]),
         };

@@ -11,7 +11,8 @@ pub(crate) struct Direct;
 
 impl Solver for Direct {
     fn suits(&self, problem: &Problem, job: &Job<'_>) -> bool {
-        job.uses(Part::DirectSolver) && !problem.has_requirements() && !problem.resources.is_shared()
+        let is_plain = !(problem.has_requirements() || problem.has_side_constraints() || problem.resources.is_shared());
+        job.uses(Part::DirectSolver) && is_plain
     }
 
     fn wants_reductions(&self) -> bool {

@@ -157,7 +157,6 @@ impl Draw {
             let group_count = if self.0.random_bool(0.4) { self.0.random_range(1..=3) } else { 0 };
             let avoided_count = if self.0.random_bool(0.2) { 2 } else { 0 };
             let query = Query {
-                source: ends[0],
                 target: *[None, Some(ends[0]), Some(ends[1]), Some(ends[1])].choose(&mut self.0).unwrap(),
                 via: self.nodes(graph, 0..=4),
                 via_all: graph.node_count() < 9 && self.0.random_bool(0.1),
@@ -168,6 +167,7 @@ impl Draw {
                 avoid: self.nodes(graph, 0..=avoided_count),
                 avoid_edges: self.edge_ends(graph, 0.2),
                 best: if !revisit && self.0.random_bool(0.3) { self.0.random_range(2..=6) } else { 1 },
+                ..Query::new(ends[0])
             };
             if query.validate(graph).is_ok() {
                 return query;

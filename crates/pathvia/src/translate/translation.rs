@@ -10,7 +10,7 @@ use crate::control::Control;
 use crate::digraph::{DigraphBuilder, Node, OutArc};
 use crate::index::{self, Indices};
 use crate::prepared::{History, Streets};
-use crate::problem::{Problem, Resources, Use};
+use crate::problem::{PartialOrder, Problem, Resources, Use};
 use crate::requirements::{Requirements, StepClass};
 use crate::{EdgeId, NodeId};
 
@@ -174,6 +174,8 @@ impl<'a> Translation<'a> {
             target: self.target,
             groups: node_groups.chain(self.edge_groups()).collect(),
             sequence: self.requirements.sequence.iter().map(|&stop| self.visits_to(&[stop])).collect(),
+            order: PartialOrder::default(),
+            budgets: Vec::new(),
             is_closure: false,
             outside: self.outside,
         };

@@ -112,9 +112,8 @@ impl<'a> Search<'a> {
         if is_proved && self.integer_lengths && self.cost().is_some_and(|cost| !self.is_exact(cost)) {
             self.notes.push("with a cost above 1e9, this method proves optimality to one part in 1e9".into());
         }
-        let claim = self.best.map(|Path { nodes, cost }| Claim {
-            nodes: nodes.into_iter().filter_map(|node| self.instance.originals[node]).collect(),
-            cost,
+        let claim = self.best.map(|Path { nodes, cost }| {
+            Claim::along_nodes(nodes.into_iter().filter_map(|node| self.instance.originals[node]).collect(), cost)
         });
         let verdict = match (self.relaxation, claim) {
             (Some(lower_bound), _) => Verdict::Relaxed { lower_bound },

@@ -16,7 +16,7 @@ pub(super) enum BranchVariable {
     Follows(PairId),
     /// These clusters are next to each other, either way round. The lower comes first.
     Adjacent(ClusterId, ClusterId),
-    /// The leg out of this cluster enters this node. If it does, the node's resource has no other use.
+    /// The leg out of this cluster enters this node. If it does, the node's resource, if any, has no other use.
     Enters(ClusterId, Node),
 }
 
@@ -32,13 +32,14 @@ pub(super) struct NodeDecision {
     pub cluster: ClusterId,
     pub node: Node,
     pub is_entered: bool,
+    has_resource: bool,
 }
 
 impl NodeDecision {
     /// Whether the leg out of `cluster` must stay off `copy`, which uses the same resource as the decided node.
     pub fn closes(&self, cluster: ClusterId, copy: Node) -> bool {
         let is_the_decided_entry = cluster == self.cluster && copy == self.node;
-        is_the_decided_entry != self.is_entered
+        if self.is_entered { self.has_resource && !is_the_decided_entry } else { is_the_decided_entry }
     }
 }
 
@@ -98,7 +99,8 @@ impl<'a> Decisions<'a> {
             (BranchVariable::Follows(pair), true) => self.set_only_pair(pair, Some(pair)),
             (BranchVariable::Adjacent(first, second), true) => self.adjacent.push((first, second)),
             (BranchVariable::Enters(cluster, node), is_entered) => {
-                self.on_nodes.push(NodeDecision { cluster, node, is_entered });
+                let has_resource = self.model.problem.resources.of(node).is_some();
+                self.on_nodes.push(NodeDecision { cluster, node, is_entered, has_resource });
                 if is_entered && self.waypoints.iter().filter(|(other, _)| *other == cluster).count() < MOST_WAYPOINTS {
                     self.waypoints.push((cluster, node));
                 }
@@ -170,6 +172,10 @@ impl<'a> Decisions<'a> {
 
     pub fn on_nodes(&self) -> &[NodeDecision] {
         &self.on_nodes
+    }
+
+    pub fn must_enter(&self, cluster: ClusterId, node: Node) -> bool {
+        self.on_nodes.iter().any(|decision| decision.is_entered && (decision.cluster, decision.node) == (cluster, node))
     }
 
     pub fn nodes_closed_to(&self, cluster: ClusterId) -> impl Iterator<Item = Node> + '_ {

@@ -32,7 +32,7 @@ pub(crate) struct Terminal {
 }
 
 pub(crate) struct Terminals {
-    /// Sorted by cluster. The sequence's clusters follow the depot, in their order.
+    /// Sorted by cluster. After the depot come the sequence's clusters, the partial order's, and the groups.
     list: IndexVec<TerminalId, Terminal>,
     first_member: IndexVec<ClusterId, TerminalId>,
     sequence_length: usize,
@@ -43,7 +43,8 @@ pub(crate) struct Terminals {
 impl Terminals {
     pub fn count_for(problem: &Problem) -> usize {
         let members = |sets: &[Vec<Node>]| sets.iter().map(Vec::len).sum::<usize>();
-        let in_layers = members(&problem.groups).saturating_mul(problem.sequence.len() + 1);
+        let in_layers =
+            (members(&problem.groups) + members(&problem.order.stops)).saturating_mul(problem.sequence.len() + 1);
         in_layers.saturating_add(members(&problem.sequence) + 1)
     }
 
@@ -64,7 +65,7 @@ impl Terminals {
                 list.push(Terminal { entry: node, exit: node, cluster, entry_layer: layer, exit_layer: layer + 1 });
             }
         }
-        for group in &problem.groups {
+        for group in problem.order.stops.iter().chain(&problem.groups) {
             let cluster = first_member.push(list.next_idx());
             for &node in group {
                 for layer in 0..=last_layer {
@@ -115,6 +116,11 @@ impl Terminals {
         index::span(ClusterId::DEPOT + 1, ClusterId::DEPOT + 1 + self.sequence_length)
     }
 
+    /// The cluster of the partial order's stop with this index.
+    pub fn of_ordered_stop(&self, index: usize) -> ClusterId {
+        ClusterId::DEPOT + 1 + self.sequence_length + index
+    }
+
     pub fn is_in_sequence(&self, terminal: TerminalId) -> bool {
         (1..=self.sequence_length).contains(&self.cluster_of(terminal).index())
     }
@@ -151,7 +157,9 @@ fn blocked_nodes(problem: &Problem) -> IndexVec<Node, bool> {
     let mut is_blocked = problem.graph.for_each_node(problem.is_closure);
     let stops = problem.requirements().filter(|nodes| problem.is_one_place(nodes)).flatten();
     for &node in stops.chain([&problem.source, &problem.target]) {
-        is_blocked[node] |= problem.resources.of(node).is_some();
+        if problem.resources.of(node).is_some() && !is_blocked[node] {
+            problem.resources.copies(node).for_each(|copy| is_blocked[copy] = true);
+        }
     }
     is_blocked
 }

@@ -39,7 +39,7 @@ impl<'a> Model<'a> {
             return Err(Ending::OutOfMemory);
         }
         let terminals = Terminals::new(problem);
-        let legs_can_clash = terminals.is_blocked.contains(&false);
+        let legs_can_clash = terminals.is_blocked.contains(&false) || clusters_share_a_resource(problem, &terminals);
         let reversed = OnceLock::new();
         let table = if legs_can_clash {
             Table::from_searches(reversed.get_or_init(|| problem.graph.reversed()), &terminals, job)?
@@ -134,6 +134,14 @@ impl<'a> Model<'a> {
         let nodes = std::iter::once(self.problem.source).chain(entered).collect();
         Walk { nodes, cost: tour.iter().fold(0.0, |cost, leg| cost + leg.cost) }
     }
+}
+
+fn clusters_share_a_resource(problem: &Problem, terminals: &Terminals) -> bool {
+    let mut users = FxHashMap::default();
+    terminals.ids().map(|terminal| terminals.get(terminal)).any(|terminal| {
+        let resource = problem.resources.of(terminal.entry);
+        resource.is_some_and(|resource| *users.entry(resource).or_insert(terminal.cluster) != terminal.cluster)
+    })
 }
 
 fn is_two_way(terminals: &Terminals, table: &Table) -> bool {

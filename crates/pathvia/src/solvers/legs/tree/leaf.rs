@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::search::Search;
+use crate::digraph::Node;
 use crate::problem::{Ending, Fault};
 use crate::solvers::legs::decisions::{BranchVariable, Decisions};
 use crate::solvers::legs::master::Master;
@@ -55,7 +56,7 @@ pub(super) enum Leaf {
 }
 
 /// Makes progress with no trust in the LP: fixes the tour pair by pair, then takes each pair's cheapest
-/// allowed leg. If those do not clash they are the node's best walk. This alone is a complete search, so
+/// allowed leg. If those neither clash nor pass a budget, they are the node's best walk. This alone is a complete search, so
 /// an LP that fails or lacks precision costs time but never the answer.
 pub(super) fn settle_without_lp(
     search: &Search<'_>,
@@ -86,12 +87,19 @@ pub(super) fn settle_without_lp(
     match incumbent.offer(walk) {
         Ok(_) => Leaf::Settled,
         Err(Fault::Overuse { place }) => {
-            let entries = |leg: &Arc<LegPath>| {
-                let cluster = model.cluster_left_by(leg.pair);
-                leg.nodes.iter().map(|&node| BranchVariable::Enters(cluster, node)).collect::<Vec<_>>()
-            };
             // The source is at place 0, and no leg enters it.
-            tour.iter().flat_map(entries).nth(place - 1).map_or(Leaf::Ended(Ending::Stopped), Leaf::Open)
+            let entry = tour.iter().flat_map(|leg| entries_of(model, leg)).nth(place - 1);
+            entry.map_or(Leaf::Ended(Ending::Stopped), |(cluster, node)| {
+                Leaf::Open(BranchVariable::Enters(cluster, node))
+            })
+        }
+        // If the legs must enter every node that spends it, so must all others that the decisions allow.
+        Err(Fault::OverBudget(index)) => {
+            let amounts = &model.problem.budgets[index].amounts;
+            let mut entries =
+                tour.iter().flat_map(|leg| entries_of(model, leg)).filter(|&(_, node)| amounts[node] > 0.0);
+            let open = entries.find(|&(cluster, node)| !decisions.must_enter(cluster, node));
+            open.map_or(Leaf::Settled, |(cluster, node)| Leaf::Open(BranchVariable::Enters(cluster, node)))
         }
         Err(Fault::Outside) => Leaf::Ended(Ending::LeftRegion),
         // A tour of the terminals meets every requirement. If it did not, giving up would still be true.
@@ -99,9 +107,14 @@ pub(super) fn settle_without_lp(
     }
 }
 
+fn entries_of<'a>(model: &Model<'_>, leg: &'a LegPath) -> impl Iterator<Item = (ClusterId, Node)> + use<'a> {
+    let cluster = model.cluster_left_by(leg.pair);
+    leg.nodes.iter().map(move |&node| (cluster, node))
+}
+
 /// The tour's pairs from the depot on, if the decisions fix them all.
 fn decided_tour(search: &Search<'_>, decisions: &Decisions<'_>, master: &Master<'_>) -> Result<Vec<PairId>, Leaf> {
-    let Model { terminals, table, .. } = search.model;
+    let Model { problem, terminals, table, .. } = search.model;
     let in_use: FxHashSet<PairId> = master.used_legs().map(|(leg, _)| leg.pair).collect();
     let mut is_visited = terminals.for_each_cluster(false);
     let mut pairs = Vec::new();
@@ -110,10 +123,14 @@ fn decided_tour(search: &Search<'_>, decisions: &Decisions<'_>, master: &Master<
     while pairs.len() < terminals.cluster_count() {
         is_visited[terminals.cluster_of(from)] = true;
         let is_last = pairs.len() + 1 == terminals.cluster_count();
+        let mut must_wait = terminals.for_each_cluster(false);
+        for &(first, second) in &problem.order.pairs {
+            must_wait[terminals.of_ordered_stop(second)] |= !is_visited[terminals.of_ordered_stop(first)];
+        }
         let continues = |&pair: &PairId| {
             let to = table.pair(pair).to;
             let is_next = if to == TerminalId::DEPOT { is_last } else { !is_visited[terminals.cluster_of(to)] };
-            is_next && decisions.allows(pair, from, to)
+            is_next && !must_wait[terminals.cluster_of(to)] && decisions.allows(pair, from, to)
         };
         let preference = |&pair: &PairId| (!in_use.contains(&pair), table.pair(pair).distance.to_bits());
         let pair = table.pairs_from(from).filter(continues).min_by_key(preference).ok_or(Leaf::Settled)?;

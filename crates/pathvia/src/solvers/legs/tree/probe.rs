@@ -9,7 +9,7 @@ use crate::digraph::{DigraphBuilder, Node, OutArc};
 use crate::index::IndexVec;
 use crate::job::Job;
 use crate::parts::Part;
-use crate::problem::{Ending, Precision, Problem, Resolution, Resources, Use};
+use crate::problem::{Ending, PartialOrder, Precision, Problem, Resolution, Resources, Use};
 use crate::solvers::legs::model::{Model, TerminalId};
 
 const FIRST_SIZE: usize = 24;
@@ -134,6 +134,8 @@ fn local_problem(model: &Model<'_>, neighbourhood: &Neighbourhood) -> Problem {
         target: local[&problem.target],
         groups: problem.requirements().filter_map(kept).collect(),
         sequence: Vec::new(),
+        order: PartialOrder::default(),
+        budgets: Vec::new(),
         is_closure: false,
         outside: None,
     };
