@@ -16,6 +16,10 @@ pub(crate) enum Part {
     Regions,
     /// Tables of distances that came from the hierarchy.
     Hierarchy,
+    /// Distances that the graph with merged junctions gave.
+    MergedJunctions,
+    /// Distances for which that graph made a U-turn. They must be searched for again, so it has no switch.
+    UnmergedSearches,
     /// Arcs that the reductions removed.
     UselessArcs,
     /// Nodes that the reductions skipped.

@@ -137,7 +137,7 @@ impl<'a> IndexedWalks<'a> {
         }
         for (from, goals) in doubtful.iter_enumerated().filter(|(_, goals)| !goals.is_empty()) {
             let mut goals_left = goals.len();
-            searches::visit_places(overlay, search, from, Some(control), |place, _| {
+            searches::visit_places(&overlay.graph, search, from, Some(control), |place, _| {
                 goals_left -= usize::from(goals.contains(&place));
                 if goals_left == 0 { Break(()) } else { Continue(()) }
             })?;
@@ -164,7 +164,7 @@ impl<'a> IndexedWalks<'a> {
         for ends in places.windows(2) {
             let (from, to) = (ends[0], ends[1]);
             if self.searched.contains(&(from, to)) {
-                walk.extend(&searches::walk_between(overlay, search, from, to)[1..]);
+                walk.extend(&searches::walk_between(&overlay.graph, search, from, to)[1..]);
                 continue;
             }
             let is_the_direct_walk =

@@ -4,7 +4,9 @@
 //! once a stop has a *place* for each history with which it can be reached.
 
 mod indexed;
+mod merged;
 mod overlay;
+mod patched;
 mod places;
 mod reach;
 mod searches;
@@ -24,6 +26,7 @@ use crate::requirements::Requirements;
 use crate::threads::map_in_parallel;
 use crate::{Graph, Indexing, NodeId};
 use indexed::IndexedWalks;
+use merged::MergedOverlay;
 use overlay::Overlay;
 use places::{END, START};
 use searches::Row;
@@ -102,7 +105,7 @@ impl<'a> Closure<'a> {
             Walks::Indexed(walks) => walks.walk(&self.overlay, &mut search, from, to),
             Walks::Searched(walks) => {
                 let kept = walks[from].iter().find(|walk| walk.last() == Some(&self.overlay.vertex_of(to)));
-                kept.cloned().unwrap_or_else(|| searches::walk_between(&self.overlay, &mut search, from, to))
+                kept.cloned().unwrap_or_else(|| searches::walk_between(&self.overlay.graph, &mut search, from, to))
             }
         }
     }
@@ -154,15 +157,19 @@ fn from_searches<'a>(
 ) -> Result<(Digraph, Walks<'a>), Ending> {
     let count = overlay.places.count();
     let threads = if overlay.junctions.graph.arc_count() * count > PARALLEL_WORK { job.threads() } else { 1 };
+    let merged = MergedOverlay::if_it_pays(graph, overlay, job)?;
     let pair_count = AtomicUsize::new(0);
     let rows: Vec<Row> = map_in_parallel(
         count,
         threads,
         || graph.prepared().searches.borrow(),
         |search, place| {
-            let place = Node::new(place);
-            let row =
-                searches::row(overlay, search, place, &successors.of(place), job.control).ok_or(Ending::Stopped)?;
+            let (place, goals) = (Node::new(place), successors.of(Node::new(place)));
+            let row = match &merged {
+                Some(merged) => merged.row(search, place, &goals, job),
+                None => searches::row(&overlay.graph, search, place, &goals, job.control),
+            };
+            let row = row.ok_or(Ending::Stopped)?;
             graph.prepared().index.note_search_work(row.work);
             let pairs = pair_count.fetch_add(row.arcs.len(), Ordering::Relaxed) + row.arcs.len();
             if pairs > job.memory_limit / BYTES_PER_PAIR { Err(Ending::OutOfMemory) } else { Ok(row) }

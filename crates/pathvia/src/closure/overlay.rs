@@ -3,8 +3,9 @@
 //! The query's places are further vertices. A junction from which some run meets a place, or anything avoided, has
 //! its arcs replaced. A run ends at the first place that it meets, since a walk can go on from there in every way.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::patched::PatchedGraph;
 use super::places::{END, Places, START};
 use crate::control::Control;
 use crate::digraph::{Node, OutArc};
@@ -16,17 +17,13 @@ use crate::topology::Step;
 use crate::{Graph, NodeId};
 
 const VERTICES_BETWEEN_LOOKS: usize = 256;
-const WORD: usize = u64::BITS as usize;
 
 pub(super) struct Overlay<'a> {
     streets: Streets<'a>,
     pub junctions: &'a JunctionGraph,
     pub requirements: &'a Requirements<'a>,
     pub places: Places,
-    /// The arcs of the places, and of the junction vertices whose own do not hold.
-    replaced: FxHashMap<Node, Vec<OutArc>>,
-    /// A bit for each vertex, which spares most of them the look-up.
-    is_replaced: Vec<u64>,
+    pub graph: PatchedGraph<'a>,
     is_entered: IndexVec<Node, bool>,
     /// The junction graph's arcs that take something avoided, each with its tail.
     pub closed_arcs: Vec<(Node, OutArc)>,
@@ -50,16 +47,14 @@ impl<'a> Overlay<'a> {
         let streets = graph.prepared().streets(graph.topology());
         let junctions = graph.prepared().junctions(graph.topology(), control).ok_or(Ending::Stopped)?;
         let places = Places::new(streets, requirements);
-        let vertex_count = junctions.graph.node_count() + places.count();
         let mut overlay = Self {
             streets,
             junctions,
             requirements,
             is_entered: index_vec![false; places.count()],
+            graph: PatchedGraph::new(&junctions.graph, places.count()),
             places,
-            replaced: FxHashMap::default(),
             closed_arcs: Vec::new(),
-            is_replaced: vec![0; vertex_count.div_ceil(WORD)],
         };
         let affected =
             overlay.affected_junctions().into_iter().flat_map(|junction| junctions.vertices_of(streets, junction));
@@ -83,8 +78,7 @@ impl<'a> Overlay<'a> {
             if vertex < first_place && requirements.avoids_anything() {
                 overlay.note_closed_arcs(vertex);
             }
-            overlay.is_replaced[vertex.index() / WORD] |= 1 << (vertex.index() % WORD);
-            overlay.replaced.insert(vertex, arcs);
+            overlay.graph.replace(vertex, arcs);
         }
         Ok(overlay)
     }
@@ -130,7 +124,7 @@ impl<'a> Overlay<'a> {
     /// For each place, the arcs into it from the junction graph's vertices, reversed.
     pub fn arrivals(&self) -> IndexVec<Node, Vec<OutArc>> {
         let mut arrivals: IndexVec<Node, Vec<OutArc>> = index_vec![Vec::new(); self.places.count()];
-        for (&tail, arcs) in self.replaced.iter().filter(|(tail, _)| self.place_at(**tail).is_none()) {
+        for (tail, arcs) in self.graph.replacements().filter(|&(tail, _)| self.place_at(tail).is_none()) {
             for (place, length) in arcs.iter().filter_map(|arc| Some((self.place_at(arc.head)?, arc.length))) {
                 arrivals[place].push(OutArc::new(tail, length));
             }
@@ -138,17 +132,13 @@ impl<'a> Overlay<'a> {
         arrivals
     }
 
-    pub fn vertex_count(&self) -> usize {
-        self.junctions.graph.node_count() + self.places.count()
-    }
-
     pub fn vertex_of(&self, place: Node) -> Node {
-        place + self.junctions.graph.node_count()
+        self.graph.vertex_of(place)
     }
 
     #[inline]
     pub fn place_at(&self, vertex: Node) -> Option<Node> {
-        vertex.index().checked_sub(self.junctions.graph.node_count()).map(Node::new)
+        self.graph.place_at(vertex)
     }
 
     pub fn is_entered(&self, place: Node) -> bool {
@@ -157,8 +147,7 @@ impl<'a> Overlay<'a> {
 
     #[inline(always)]
     pub fn arcs_from(&self, vertex: Node) -> &[OutArc] {
-        let is_replaced = self.is_replaced[vertex.index() / WORD] >> (vertex.index() % WORD) & 1 == 1;
-        if is_replaced { &self.replaced[&vertex] } else { self.junctions.graph.arcs_from(vertex) }
+        self.graph.arcs_from(vertex)
     }
 
     /// Appends the nodes that the cheapest arc between two vertices enters. Between two of the junction graph's own

@@ -73,7 +73,7 @@ fn access_by_searching(
 ) -> Option<IndexVec<Node, Access>> {
     let mut places_left = 1 + overlay.places.ids().filter(|&place| overlay.is_entered(place)).count();
     let mut reached = Vec::new();
-    visit_places(overlay, search, START, Some(control), |place, _| {
+    visit_places(&overlay.graph, search, START, Some(control), |place, _| {
         reached.push(place);
         places_left -= 1;
         if places_left == 0 { Break(()) } else { Continue(()) }
@@ -103,7 +103,7 @@ fn look_for_way_out(
 ) -> Option<()> {
     let mut met = Vec::new();
     let mut is_open = false;
-    visit_places(overlay, search, from, Some(control), |place, _| {
+    visit_places(&overlay.graph, search, from, Some(control), |place, _| {
         met.push(place);
         is_open = access[place] == Access::Open;
         if is_open { Break(()) } else { Continue(()) }

@@ -105,6 +105,11 @@ impl JunctionGraph {
         self.vertices.is_junction(node)
     }
 
+    /// `None` for a vertex with a history.
+    pub fn junction_without_history(&self, vertex: Node) -> Option<NodeId> {
+        self.vertices.nodes.get(vertex).copied()
+    }
+
     /// `None` at a link.
     pub fn vertex_at(&self, streets: Streets<'_>, position: Position) -> Option<Node> {
         self.vertices.at(streets, position)

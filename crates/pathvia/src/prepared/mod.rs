@@ -4,6 +4,7 @@ mod automaton;
 mod hierarchy;
 mod indexing;
 mod junctions;
+mod merged;
 mod pool;
 mod streets;
 
@@ -11,6 +12,7 @@ pub(crate) use automaton::{History, TurnAutomaton};
 pub(crate) use hierarchy::{Direction, Hierarchy, SearchSpace};
 pub(crate) use indexing::Index;
 pub(crate) use junctions::{JunctionGraph, RunStep};
+pub(crate) use merged::MergedGraph;
 pub(crate) use pool::Pool;
 pub(crate) use streets::{Position, Streets};
 
@@ -26,6 +28,7 @@ use crate::topology::Topology;
 pub(crate) struct Prepared {
     automaton: OnceLock<TurnAutomaton>,
     junctions: OnceLock<JunctionGraph>,
+    merged: OnceLock<MergedGraph>,
     pub index: Index,
     /// Scratch space for searches of the junction graph.
     pub searches: Pool<Dijkstra>,
@@ -43,6 +46,15 @@ impl Prepared {
         }
         let junctions = JunctionGraph::new(self.streets(topology), control)?;
         Some(self.junctions.get_or_init(|| junctions))
+    }
+
+    /// `None` if told to stop.
+    pub fn merged(&self, topology: &Topology, control: &Control) -> Option<&MergedGraph> {
+        if let Some(merged) = self.merged.get() {
+            return Some(merged);
+        }
+        let merged = MergedGraph::new(self.streets(topology), self.junctions(topology, control)?, control)?;
+        Some(self.merged.get_or_init(|| merged))
     }
 
     /// Writes the index if it is built, and nothing else that is not needed for it.

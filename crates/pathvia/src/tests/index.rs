@@ -4,11 +4,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use super::cases;
 use super::harness::{Trial, eager, is_same_cost, one_thread, seeds};
 use super::random::Draw;
 use super::samples::{map_mixed, map_with_turns, small_mixed, small_with_turns};
 use crate::parts::{Part, Parts};
-use crate::{Error, Graph, Indexing, Query, Recipe, Settings, solve};
+use crate::{Error, Graph, Indexing, Query, Recipe, Settings, Turns, solve};
 
 fn with_revisits((graph, query): (Graph, Query)) -> (Graph, Query) {
     (graph, Query { revisit: true, best: 1, ..query })
@@ -44,6 +45,49 @@ fn the_optimum_is_the_same_with_and_without_the_index() {
         }
     }
     assert!(feasible > 40 && indexed.count(Part::Hierarchy) > 40 && plain.count(Part::Hierarchy) == 0, "{feasible}");
+}
+
+/// With few rules most junctions are merged, and with sparse streets some walks turn round at one.
+#[test]
+fn the_optimum_is_the_same_with_and_without_merged_junctions() {
+    let plain = Parts::default().without(&[Part::Hierarchy]);
+    let [merged, plain] = [plain, plain.without(&[Part::MergedJunctions])].map(Trial::new);
+    let mut feasible = 0;
+    for seed in seeds(60) {
+        let mut draw = Draw::new(seed);
+        let mut graph = if seed % 2 == 0 { draw.map(14, 14) } else { draw.map(60, 2) };
+        let mut turns = Turns::new();
+        turns.limit_u_turns();
+        let ruled = draw.with_turns(graph.clone());
+        ruled.turns().iter().step_by(25).for_each(|(nodes, _)| turns.forbid(nodes).unwrap());
+        graph.set_turns(turns).unwrap();
+        for _ in 0..10 {
+            let query = Query { revisit: true, best: 1, via_all: false, ..draw.mixed_query(&graph) };
+            let (one, other) = (merged.solve(&graph, &query).outcome, plain.solve(&graph, &query).outcome);
+            assert_eq!(one.status(), other.status(), "seed {seed}: {query:?}");
+            if let Some((one, other)) = one.route().zip(other.route()) {
+                assert!(is_same_cost(&graph, one.cost, other.cost), "seed {seed}: {query:?}");
+                feasible += 1;
+            }
+        }
+    }
+    assert!(feasible > 40 && merged.count(Part::MergedJunctions) > 1000, "{feasible}");
+    assert_eq!(plain.count(Part::MergedJunctions), 0);
+}
+
+/// The way past a forbidden turn at `x` is a long street with one-way side streets, and a turning place at its end.
+#[test]
+fn a_u_turn_at_a_merged_junction_is_not_taken() {
+    let street: String = (0..20).map(|at| format!(" m{at}-m{}:1 m{at}>off{at}:1", at + 1)).collect();
+    let mut graph = cases::graph(&format!("a>s:1 s>x:1 x>t:1 t>b:1 x-m0:1{street}"));
+    let mut turns = Turns::new();
+    turns.limit_u_turns();
+    turns.forbid(&cases::nodes(&graph, "s x t")).unwrap();
+    graph.set_turns(turns).unwrap();
+    let trial = Trial::new(Parts::default());
+    let answer = trial.solve(&graph, &Query { revisit: true, ..cases::query(&graph, "a s t b") });
+    assert_eq!(answer.outcome.route().unwrap().cost, 4.0 + 2.0 * 21.0);
+    assert!(trial.count(Part::UnmergedSearches) > 0);
 }
 
 #[test]
