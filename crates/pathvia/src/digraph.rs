@@ -119,13 +119,13 @@ impl Digraph {
         let first_arc: IndexVec<Node, u32> = input.integers(|first| first)?.into();
         let mut arcs = input.integers(|head| OutArc::new(Node::from_raw(head), 0.0))?;
         input.column_into(&mut arcs, |arc, bytes| arc.shortcut = Shortcut::from_raw(u32::from_le_bytes(bytes)))?;
-        input.column_into(&mut arcs, |arc, bytes| arc.length = f64::from_le_bytes(bytes))?;
-        ensure(first_arc.len() == node_count + 1 && first_arc.is_sorted())?;
+        let mut are_sound = true;
+        input.column_into(&mut arcs, |arc, bytes| {
+            arc.length = f64::from_le_bytes(bytes);
+            are_sound &= arc.head.index() < node_count && arc.length.is_sign_positive() && arc.length.is_finite();
+        })?;
+        ensure(are_sound && first_arc.len() == node_count + 1 && first_arc.is_sorted())?;
         ensure(first_arc[Node::new(node_count)] as usize == arcs.len())?;
-        ensure(
-            arcs.iter()
-                .all(|arc| arc.head.index() < node_count && arc.length.is_sign_positive() && arc.length.is_finite()),
-        )?;
         Ok(Self { first_arc, arcs })
     }
 }

@@ -71,11 +71,13 @@ fn read_edges(node_count: usize, input: &mut Reader<'_>) -> Result<Vec<Edge>, Ma
     let mut edges = input.integers(|from| Edge { from: NodeId(from), to: NodeId(0), length: 0.0, two_way: false })?;
     input.column_into(&mut edges, |edge, bytes| edge.to = NodeId(u32::from_le_bytes(bytes)))?;
     input.column_into(&mut edges, |edge, bytes| edge.length = f64::from_le_bytes(bytes))?;
-    input.column_into(&mut edges, |edge, [two_way]| edge.two_way = two_way != 0)?;
-    let is_sound = |edge: &Edge| {
-        edge.from.max(edge.to).index() < node_count && edge.length.is_sign_positive() && edge.length <= MAX_LENGTH
-    };
-    ensure(edges.iter().all(is_sound))?;
+    let mut are_sound = true;
+    input.column_into(&mut edges, |edge, [two_way]| {
+        edge.two_way = two_way != 0;
+        are_sound &= edge.from.max(edge.to).index() < node_count;
+        are_sound &= edge.length.is_sign_positive() && edge.length <= MAX_LENGTH;
+    })?;
+    ensure(are_sound)?;
     Ok(edges)
 }
 

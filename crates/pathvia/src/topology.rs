@@ -24,10 +24,10 @@ impl Adjacency {
     ) -> Self {
         // Each node's entry first counts its steps, then marks their end, and moves to their start as they are put in.
         let mut first_step = vec![0u32; node_count + 1];
-        for_each_step_from_last(edges, &ends, |node, _| first_step[node.index()] += u32::from(is_wanted(node)));
+        for_each_step_from_last(edges, &ends, |node, _| first_step[node.index()] += 1);
         let mut step_count = 0;
-        for entry in &mut first_step {
-            step_count += *entry;
+        for (entry, node) in first_step.iter_mut().zip(0..) {
+            step_count += if *entry > 0 && is_wanted(NodeId(node)) { *entry } else { 0 };
             *entry = step_count;
         }
         let mut steps = vec![(NodeId(0), EdgeId(0)); step_count as usize];
@@ -120,7 +120,7 @@ impl Topology {
         self.outgoing.at(node)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn steps_into(&self, node: NodeId) -> &[Step] {
         if self.has_one_way_edge(node) { self.incoming.at(node) } else { self.outgoing.at(node) }
     }

@@ -92,11 +92,11 @@ impl JunctionGraph {
 
     pub fn read(streets: Streets<'_>, input: &mut Reader<'_>) -> Result<Self, Malformed> {
         let junctions = input.integers(NodeId)?;
-        // A run ends only if each junction is listed.
-        let mut is_unlisted = junction_flags(streets, &Control::unlimited()).ok_or(Malformed)?;
-        ensure(junctions.iter().all(|junction| is_unlisted.get_mut(junction.index()).is_some_and(std::mem::take)))?;
-        ensure(!is_unlisted.contains(&true))?;
+        ensure(junctions.iter().all(|junction| junction.index() < streets.topology.node_count()))?;
+        let listed = junctions.len();
         let vertices = Vertices::new(streets.topology, junctions);
+        ensure(vertices.first_at.iter().filter(|&&first| first != NO_VERTEX).count() == listed)?;
+        ensure(streets.automaton.nodes_with_histories().all(|node| vertices.is_junction(node)))?;
         let graph = Digraph::read(vertices.nodes.len() + streets.automaton.history_count(), input)?;
         Ok(Self { vertices, graph })
     }
@@ -183,14 +183,16 @@ impl Vertices {
             let distance = so_far + (streets.topology.edge(edge).length + turn_cost);
             Some(RunStep { tail: position.node, edge, arrival, distance })
         };
-        std::iter::successors(take(from, step, 0.0), move |last| {
+        let steps = std::iter::successors(take(from, step, 0.0), move |last| {
             let node = last.arrival.node;
             if self.is_junction(node) || node == from.node {
                 return None;
             }
             let onward = streets.topology.steps_from(node).iter().find(|&&(head, _)| head != last.tail)?;
             take(last.arrival, *onward, last.distance)
-        })
+        });
+        // Only with a forged list of junctions could it go round in a circle.
+        steps.take(self.first_at.len())
     }
 }
 
