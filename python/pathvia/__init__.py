@@ -22,13 +22,14 @@ from pathvia._graph import Graph, read
 from pathvia._many import solve_many
 from pathvia._native import VERSION as _VERSION
 from pathvia._progress import Progress
-from pathvia._route import Cause, Leg, Path, Route, Snap
+from pathvia._route import Budget, Cause, Leg, Path, Route, Shortfall, Snap
 from pathvia._solve import solve
 from pathvia._stops import Stop, read_stops
 
 __version__: str = _VERSION
 
 __all__ = [
+    "Budget",
     "Cause",
     "Graph",
     "GraphError",
@@ -42,6 +43,7 @@ __all__ = [
     "ReadError",
     "Route",
     "SettingsError",
+    "Shortfall",
     "Snap",
     "Stop",
     "UnknownNodeError",

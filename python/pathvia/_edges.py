@@ -8,6 +8,7 @@ from itertools import compress, islice
 from numbers import Real
 from typing import Any, TypeAlias
 
+from pathvia._columns import Attributes, Columns
 from pathvia._errors import GraphError
 
 Weight: TypeAlias = Hashable | Callable[[Any, Any, Any], float | None] | None
@@ -34,8 +35,14 @@ class EdgeTable:
     keys: list[Any] = field(default_factory=list)
     geometries: list[Any] = field(default_factory=list)
     positions: list[tuple[float, float] | None] = field(default_factory=list)
+    # The other columns, and for each edge its row in them and whether it runs against that row.
+    columns: Columns | None = None
+    rows: Sequence[int] = ()
+    is_reversed: Sequence[bool] = ()
     geographic: bool = False
     is_multigraph: bool = False
+    # A weight function gave one length for several parallel edges, so they became one.
+    merges_edges: bool = False
     weight: str | None = None
     # "edge-list" or "matrix", if the input is read as such a file is.
     format: str | None = None
@@ -76,6 +83,11 @@ class EdgeTable:
         edges = zip(self.sources, self.targets, attributes, strict=True)
         self.lengths = [weight(self.nodes[source], self.nodes[target], data) for source, target, data in edges]
 
+    def keep(self, attributes: Sequence[Mapping[Any, Any]], weight: Weight) -> None:
+        """Keep each edge's attributes for the queries that name one."""
+        self.columns = Attributes.copied(attributes, None if callable(weight) else weight)
+        self.rows = range(len(attributes))
+
     def note_unit_lengths(self, weight: Hashable, numeric_names: Iterable[Hashable]) -> None:
         """Say that the weight was not found, unless there is plainly none."""
         choices = [f"weight={name!r}" for name in dict.fromkeys(numeric_names) if name is not None]
@@ -91,7 +103,7 @@ class EdgeTable:
             self.lengths = [self._as_float(edge, length) for edge, length in enumerate(self.lengths)]
         if math.inf in self.lengths:
             present = [length != math.inf for length in self.lengths]
-            for name in ("sources", "targets", "lengths", "two_way", "keys", "geometries"):
+            for name in ("sources", "targets", "lengths", "two_way", "keys", "geometries", "rows", "is_reversed"):
                 setattr(self, name, list(compress(getattr(self, name), present)))
 
     def _as_float(self, edge: int, length: Any) -> float:

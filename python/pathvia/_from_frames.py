@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
+from pathvia._columns import Frame
 from pathvia._edges import DEFAULT_WEIGHT, EdgeTable, Weight
 from pathvia._errors import GraphError, ReadError
 from pathvia._from_matrices import from_dense
@@ -118,6 +119,9 @@ def _as_edges(frame: Any, options: FrameOptions) -> EdgeTable:
         table.targets = [ends[not flip][row] for row, flip in zip(rows, is_reversed, strict=True)]
         table.keys = [keys[row] for row in rows]
     table.weight = plan.weight
+    if kept := plan.kept:
+        table.columns = Frame([_header(frame.columns[column]) for column in kept], frame.iloc[:, kept].copy())
+        table.rows, table.is_reversed = rows, is_reversed
     if callable(options.weight):
         records = frame.to_dict("records")
         table.weigh([records[row] for row in rows], options.weight)

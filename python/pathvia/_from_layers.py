@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from typing import Any
 
+from pathvia._columns import as_cell
 from pathvia._errors import GraphError, ReadError
 from pathvia._native import Network, names_ends
 
@@ -47,4 +48,4 @@ def _text(value: Any) -> str:
 
 def _cells(column: Any) -> list[str]:
     pairs = zip(column.tolist(), column.isna().tolist(), strict=True)
-    return ["" if is_missing else _text(value) for value, is_missing in pairs]
+    return ["" if is_missing else as_cell(value) for value, is_missing in pairs]

@@ -21,10 +21,12 @@ def from_networkx(graph: Any, weight: Weight) -> EdgeTable:
     table = EdgeTable(list(adjacency), is_multigraph=graph.is_multigraph())
     attributes = _collect_edges(table, adjacency, graph.is_directed())
     if callable(weight):
+        table.merges_edges = table.is_multigraph and any(len(bundle) > 1 for bundle in attributes)
         attributes = _weigh(table, attributes, weight)
     else:
         attributes = _separate_parallel_edges(table, attributes) if table.is_multigraph else attributes
         table.read_lengths(attributes, weight)
+    table.keep(attributes, weight)
     _read_positions(table, graph)
     if table.positions:
         table.geometries = [data.get("geometry") for data in attributes]

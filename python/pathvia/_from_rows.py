@@ -20,6 +20,7 @@ def from_list(edges: Iterable[Any], weight: Weight, undirected: bool) -> EdgeTab
         table.weigh(attributes, weight)
     else:
         table.read_lengths(attributes, weight)
+    table.keep(attributes, weight)
     return table
 
 

@@ -5,9 +5,11 @@ import sys
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import chain, repeat
 from numbers import Integral, Real
 from typing import Any
 
+from pathvia._columns import Columns
 from pathvia._edges import DEFAULT_WEIGHT, EdgeTable, Weight, as_point
 from pathvia._errors import GraphError, GraphWarning, QueryError, ReadError, UnknownNodeError, UnsupportedError
 from pathvia._from_frames import FrameOptions, from_frame
@@ -20,7 +22,8 @@ from pathvia._progress import Progress, reporting
 from pathvia._turns import with_turns
 
 # Version 2 holds the network as a prepared file, which a reader of version 1 would call damaged.
-_PICKLE_VERSION = 2
+# Version 3 has the edges' columns in that file, and says whether parallel edges were merged.
+_PICKLE_VERSION = 3
 # From here on, a float may be the rounding of several whole numbers.
 _EXACT_FLOATS = 2**53
 
@@ -46,6 +49,10 @@ class Graph:
         turns: Turns that cost more, or that a cost of None forbids: rows `(from, via, to, cost)`, a pandas table
             or a file with those columns, or a mapping from three nodes to a cost.
     """
+
+    # What `_load_columns` has yet to convert: the columns, each edge's row, and whether it runs against that.
+    _waiting_columns: tuple[Columns, Sequence[int], Sequence[bool]] | None = None
+    _merges_edges = False
 
     def __init__(
         self,
@@ -93,7 +100,10 @@ class Graph:
         self._nodes: list[Any] | None = table.nodes
         self._keys = table.keys
         self._is_multigraph = table.is_multigraph
+        self._merges_edges = table.merges_edges
         self._geometries = table.geometries
+        if table.columns is not None:
+            self._waiting_columns = (table.columns, table.rows, table.is_reversed)
         # A table's remarks, such as that its rows are one-way, are notes but no warnings.
         earlier = len(self.notes)
         self._add_turns(turns)
@@ -102,6 +112,16 @@ class Graph:
     def _add_turns(self, turns: Any) -> None:
         if turns is not None:
             self._network = with_turns(self._network, turns, self._name)
+
+    def _load_columns(self) -> None:
+        """Hand the columns to the native module, which takes longer than all the rest of a conversion."""
+        # Threads that come at the same moment each do the work, and agree on the result.
+        if (waiting := self._waiting_columns) is not None:
+            columns, rows, is_reversed = waiting
+            edges = list(zip(rows, chain(is_reversed, repeat(False)), strict=False))
+            self._network = self._network.with_columns(columns.as_text(), edges)
+            vars(self).pop("_drawable", None)
+            self._waiting_columns = None
 
     @classmethod
     def _of_file(cls, network: Network) -> "Graph":
@@ -166,6 +186,7 @@ class Graph:
             raise UnsupportedError(f"cannot write {os.fspath(file)}: a prepared file's name ends in .pvg")
         if index:
             self.build_index(progress=progress)
+        self._load_columns()
         self._drawable.write_prepared(file)
 
     def __repr__(self) -> str:
@@ -173,12 +194,14 @@ class Graph:
         return f"<pathvia.Graph: {self._network.direction}, {size}, weight={self.weight!r}>"
 
     def __getstate__(self) -> dict[str, Any]:
+        self._load_columns()
         return {
             "version": _PICKLE_VERSION,
             "network": self._drawable.to_bytes(),
             "nodes": self._nodes,
             "keys": self._keys,
             "is_multigraph": self._is_multigraph,
+            "merges_edges": self._merges_edges,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -188,6 +211,7 @@ class Graph:
             )
         self._network = Network.from_bytes(state["network"])
         self._nodes, self._keys, self._is_multigraph = state["nodes"], state["keys"], state["is_multigraph"]
+        self._merges_edges = state.get("merges_edges", False)
         self._geometries = []
 
     @cached_property

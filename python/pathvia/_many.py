@@ -14,11 +14,26 @@ from pathvia._errors import PathviaError, QueryError, SettingsError
 from pathvia._graph import Graph, as_graph, is_instance
 from pathvia._native import Answer, CancelToken, Journal, Network
 from pathvia._progress import ProgressBar
-from pathvia._request import GROUP_LISTS, NODE_LISTS, as_list, check_names, index_choice, write_request
+from pathvia._request import (
+    END_LISTS,
+    GROUP_LISTS,
+    ID_LISTS,
+    NODE_LISTS,
+    as_list,
+    budget_limits,
+    check_names,
+    conditions,
+    index_choice,
+    write_request,
+)
 from pathvia._route import Route
 
 # The names that the command's files of queries use.
 _ALIASES: dict[Any, str] = {"from": "source", "to": "target"}
+# The lists to which a query adds.
+_LISTS = NODE_LISTS + GROUP_LISTS + ID_LISTS
+# Each of these says where the path starts, or ends, so one in a query replaces all that are common.
+_RIVALS = (("source", "from_one_of", "from_anywhere"), ("target", "to_one_of", "round_trip"))
 
 
 def solve_many(
@@ -104,7 +119,9 @@ def _prepare(graph: Graph, queries: Any, common: dict[str, Any]) -> tuple[list[A
     if isinstance(queries, str | bytes | Mapping) or not isinstance(queries, Iterable):
         raise QueryError(f"expected a list of queries, not a {type(queries).__name__}")
     # An iterator would be used up by the first query.
-    common |= {name: _reusable(name, common[name]) for name in NODE_LISTS + GROUP_LISTS if common.get(name) is not None}
+    common |= {name: _reusable(name, common[name]) for name in _LISTS + END_LISTS if common.get(name) is not None}
+    if common.get("via_edges_where") is not None:
+        common["via_edges_where"] = conditions(common["via_edges_where"])
     ids: list[Any] = []
     requests: list[str | PathviaError] = []
     taken = set()
@@ -147,10 +164,15 @@ def _as_options(query: Any) -> dict[str, Any]:
 
 def _laid_over(common: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
     own = {name: value for name, value in own.items() if value is not None}
-    if "target" in own or own.get("round_trip") is True:
-        common = {**common, "target": None, "round_trip": False}
+    for node, choice, flag in _RIVALS:
+        if node in own or choice in own or own.get(flag) is True:
+            common = {**common, node: None, choice: None, flag: False}
     options = common | own
-    for name in NODE_LISTS + GROUP_LISTS:
+    if "budgets" in own and common.get("budgets") is not None:
+        options["budgets"] = budget_limits(common["budgets"]) | budget_limits(own["budgets"])
+    if "via_edges_where" in own and common.get("via_edges_where"):
+        options["via_edges_where"] = common["via_edges_where"] + conditions(own["via_edges_where"])
+    for name in _LISTS:
         if name in own and common.get(name):
             parts = [common[name], own[name]]
             items = [item for part in parts for item in as_list(name, part)]

@@ -40,11 +40,34 @@ class Path:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Budget:
+    """A budget of the query, and what the path and its backup use of it; None where there is no such path."""
+
+    name: str
+    limit: float
+    used: float | None
+    backup_used: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shortfall:
+    """A budget that no path keeps to, and a limit that would do. `is_least` is whether no lower one would."""
+
+    name: str
+    limit: float
+    needed: float
+    is_least: bool
+
+
+@dataclass(frozen=True, kw_only=True)
 class Cause:
     """The requirements that together rule out every path.
 
-    `kind` is "unreachable", "no_way_out", "dead_end" or "conflict". For a dead end, `bottleneck` is the node that
-    would be passed twice. `revisit_cost` is the cost of a route that may repeat nodes, if one was found.
+    `kind` is "unreachable", "no_way_out", "dead_end", "conflict", "budget" or "no_disjoint_pair". For a dead end,
+    `bottleneck` is the node that would be passed twice. `revisit_cost` is the cost of a route that may repeat nodes,
+    if one was found. `exact_groups` are of `exactly_one_of`, `pairs` of `before` and `backup_nodes` of `backup_via`.
+    `edge_ids` are the edges that are required one by one; they and `shared_edge` are `(source, target, key)`. What is
+    shared is what a path and its backup both need.
     """
 
     kind: str
@@ -53,6 +76,14 @@ class Cause:
     edges: list[tuple[Any, Any]]
     bottleneck: Any
     revisit_cost: float | None
+    exact_groups: list[list[Any]] = field(default_factory=list)
+    edge_ids: list[tuple[Any, Any, Any]] = field(default_factory=list)
+    pairs: list[tuple[Any, Any]] = field(default_factory=list)
+    backup_nodes: list[Any] = field(default_factory=list)
+    budgets: list[Shortfall] = field(default_factory=list)
+    shared_node: Any = None
+    shared_edge: tuple[Any, Any, Any] | None = None
+    shared_risk_group: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,7 +142,8 @@ class Route:
         """Each path's fields, with its edges by column."""
         if not self._text:
             return self._native_answer().routes()
-        return [_by_column(fields) for fields in self._fields.get("paths") or [self._fields]] if self else []
+        first = self._fields | ({"cost": self._fields["first_cost"]} if self._fields.get("backup") else {})
+        return [_by_column(fields) for fields in self._fields.get("paths") or [first]] if self else []
 
     @property
     def status(self) -> Literal["optimal", "feasible", "infeasible", "unknown", "relaxed", "error"]:
@@ -120,7 +152,7 @@ class Route:
 
     @property
     def cost(self) -> float | None:
-        """The sum of the lengths on the path, and of the costs of its turns."""
+        """The sum of the lengths on the path, and of the costs of its turns. With a backup, that of both paths."""
         return self._fields.get("cost")
 
     @property
@@ -167,6 +199,24 @@ class Route:
         """The best paths, cheapest first: at most one, unless `best` asked for more."""
         return [self._as_path(fields) for fields in self._routes]
 
+    @cached_property
+    def backup(self) -> Path | None:
+        """The second path, if `backup` asked for one. The first path's own cost is `paths[0].cost`."""
+        if self.shared_edges is None:
+            return None
+        fields = _by_column(self._fields["backup"]) if self._text else self._native_answer().backup()
+        return None if fields is None else self._as_path(fields)
+
+    @property
+    def shared_edges(self) -> int | None:
+        """How many edges the path and its backup both take; None if there is no backup."""
+        return self._fields.get("shared_edges")
+
+    @property
+    def budgets(self) -> dict[str, Budget]:
+        """By name, each budget of the query and what is used of it."""
+        return {fields["name"]: Budget(**_known(Budget, fields)) for fields in self._fields.get("budgets", ())}
+
     @property
     def complete(self) -> bool:
         """Whether `paths` is proved to hold as many of the cheapest as were asked for, or all that exist."""
@@ -190,6 +240,15 @@ class Route:
             edges=[(node(source), node(target)) for source, target in fields["edges"]],
             bottleneck=None if fields["bottleneck"] is None else node(fields["bottleneck"]),
             revisit_cost=fields["revisit_cost"],
+            # An answer of an earlier release lacks the rest.
+            exact_groups=[self._as_nodes(group) for group in fields.get("exact_groups", ())],
+            edge_ids=[self._as_edge(edge) for edge in fields.get("edge_ids", ())],
+            pairs=[(node(first), node(second)) for first, second in fields.get("pairs", ())],
+            backup_nodes=self._as_nodes(fields.get("backup_nodes", ())),
+            budgets=[Shortfall(**_known(Shortfall, budget)) for budget in fields.get("budgets", ())],
+            shared_node=None if fields.get("shared_node") is None else node(fields["shared_node"]),
+            shared_edge=None if fields.get("shared_edge") is None else self._as_edge(fields["shared_edge"]),
+            shared_risk_group=fields.get("shared_risk_group"),
         )
 
     @property
@@ -212,6 +271,11 @@ class Route:
         via = json.loads(self._request or "{}").get("query", {}).get("via", ())
         names = {stop["name"].strip() for stop in via if isinstance(stop, dict)}
         return [text if text in names else as_given(self._graph, text) for text in self._fields.get("skipped", ())]
+
+    @property
+    def skipped_edges(self) -> list[tuple[Any, Any, Any]]:
+        """The required edges that `skip_unreachable` left out, each as `(source, target, key)`."""
+        return [self._as_edge(edge) for edge in self._fields.get("skipped_edges", ())]
 
     @property
     def notes(self) -> list[str]:
@@ -252,6 +316,8 @@ class Route:
             if len(shown) > _MOST_NODES_SHOWN + 1:
                 shown[half:-half] = [f"({len(shown) - 2 * half} more)"]
             parts.append(" -> ".join(shown))
+        if self.backup is not None:
+            parts.append(f"with a backup of cost {self.backup.cost:.12g}")
         if len(self.paths) > 1:
             parts.append(f"best of {len(self.paths)} paths")
         why = self.reason or self.error
@@ -288,6 +354,11 @@ class Route:
     def _as_nodes(self, names: Iterable[str]) -> list[Any]:
         return list(names if self._graph._nodes is None else map(self._graph._node, names))
 
+    def _as_edge(self, fields: dict[str, Any]) -> tuple[Any, Any, Any]:
+        graph = self._graph
+        key = graph._keys[fields["index"]] if graph._keys else fields["key"]
+        return graph._node(fields["from"]), graph._node(fields["to"]), key
+
     def _as_path(self, fields: dict[str, Any]) -> Path:
         graph, path = self._graph, self._as_nodes(fields["path"])
         keys = [graph._keys[index] for index in fields["edge_indices"]] if graph._keys else fields["edge_keys"]
@@ -306,6 +377,11 @@ class Route:
         return Path(cost=fields["cost"], path=path, stops=stops, legs=legs, edges=edges, edge_keys=keys)
 
 
+def _known(kind: type, fields: dict[str, Any]) -> dict[str, Any]:
+    """Without the fields that a later release may have written."""
+    return {name: fields[name] for name in kind.__annotations__}
+
+
 def _by_column(fields: dict[str, Any]) -> dict[str, Any]:
     edges = fields["edges"]
     return fields | {"edge_indices": [edge["index"] for edge in edges], "edge_keys": [edge["key"] for edge in edges]}
@@ -313,5 +389,6 @@ def _by_column(fields: dict[str, Any]) -> dict[str, Any]:
 
 def _essence(answer: dict[str, Any]) -> tuple[Any, ...]:
     """What two answers must share to be the same, though one is of an earlier release and lacks some fields."""
-    steps = [[(edge["from"], edge["index"]) for edge in path["edges"] or ()] for path in answer["paths"] or [answer]]
+    paths = answer["paths"] or [answer, *filter(None, [answer.get("backup")])]
+    steps = [[(edge["from"], edge["index"]) for edge in path["edges"] or ()] for path in paths]
     return answer["status"], answer["lower_bound"], steps

@@ -1,7 +1,7 @@
 """One query."""
 
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any, Literal
 
 from pathvia._edges import DEFAULT_WEIGHT, Weight
 from pathvia._graph import as_graph
@@ -13,7 +13,7 @@ from pathvia._route import Route
 
 def solve(
     graph: Any,
-    source: Any,
+    source: Any = None,
     target: Any = None,
     via: Iterable[Any] | None = None,
     *,
@@ -24,10 +24,26 @@ def solve(
     revisit: bool = False,
     ordered: bool = False,
     one_of: Iterable[Iterable[Any]] | None = None,
-    via_edges: Iterable[tuple[Any, Any]] | None = None,
+    from_anywhere: bool = False,
+    from_one_of: Iterable[Any] | None = None,
+    to_one_of: Iterable[Any] | None = None,
+    exactly_one_of: Iterable[Iterable[Any]] | None = None,
+    ordered_groups: bool = False,
+    before: Iterable[tuple[Any, Any]] | None = None,
+    via_edges: Iterable[tuple[Any, Any] | tuple[Any, Any, Any]] | None = None,
+    via_edge_ids: Iterable[Any] | None = None,
+    via_edges_where: str | Iterable[str] | Mapping[Any, Any] | None = None,
+    via_all_edges: bool = False,
+    trail: bool = False,
     avoid: Iterable[Any] | None = None,
-    avoid_edges: Iterable[tuple[Any, Any]] | None = None,
+    avoid_edges: Iterable[tuple[Any, Any] | tuple[Any, Any, Any]] | None = None,
+    avoid_edge_ids: Iterable[Any] | None = None,
+    budgets: Mapping[Any, float] | None = None,
     best: int | None = None,
+    backup: Literal["node", "edge"] | None = None,
+    backup_via: Iterable[Any] | None = None,
+    risk_groups: Hashable | None = None,
+    allow_sharing: bool = False,
     skip_unreachable: bool = False,
     time_limit: float | None = None,
     gap: float = 0.0,
@@ -46,7 +62,7 @@ def solve(
 
     Args:
         graph: A `Graph`, anything that `Graph` converts, or the name of a file.
-        source: Where the path starts.
+        source: Where the path starts, unless `from_anywhere` or `from_one_of` says.
         target: Where it ends; None is anywhere.
         via: Nodes to visit. A `Stop` gives one a name.
         weight: As for `Graph`.
@@ -56,11 +72,28 @@ def solve(
         revisit: Let nodes and edges repeat.
         ordered: Visit `via` in its order.
         one_of: Groups of nodes; visit at least one of each.
-        via_edges: Pairs `(source, target)`; take an edge between each.
+        from_anywhere: Start wherever is best.
+        from_one_of: Start at whichever of these nodes is best.
+        to_one_of: End at whichever of these nodes is best.
+        exactly_one_of: Groups of nodes; visit one of each and no other.
+        ordered_groups: Meet the groups of `one_of` in their order.
+        before: Pairs of nodes; visit both, and the first one first.
+        via_edges: Pairs `(source, target)`; take an edge between each. `(source, target, key)` is that very edge.
+        via_edge_ids: Take every edge with one of these keys or ids.
+        via_edges_where: Take every edge that meets "COLUMN=VALUE", "COLUMN" for a true cell, one of a list of those,
+            or an item of a mapping from columns to values.
+        via_all_edges: Take every edge that is not avoided.
+        trail: Let nodes repeat, but no edge.
         avoid: Nodes never to visit.
-        avoid_edges: Pairs `(source, target)` between which to take no edge.
+        avoid_edges: Pairs `(source, target)` between which to take no edge, or single edges with their keys.
+        avoid_edge_ids: Take no edge with one of these keys or ids.
+        budgets: By column or attribute, the most that it may add up to along the path. "hops" counts edges.
         best: Find this many of the cheapest paths, as `Route.paths`.
-        skip_unreachable: Leave out the stops that are off the map or cut off from the source; see `Route.skipped`.
+        backup: Add a second path, `Route.backup`, that shares no "edge", or no inner "node" either.
+        backup_via: The backup's own stops.
+        risk_groups: The column or attribute that lists each edge's groups; the two paths share none.
+        allow_sharing: With a backup by "edge", share as few edges as possible rather than none.
+        skip_unreachable: Leave out the stops and edges that are off the map or cut off; see `Route.skipped`.
         time_limit: Stop after this many seconds, with the best path and bound so far.
         gap: Stop once the path is proved to be within this fraction of the cheapest.
         memory_limit: Stop likewise once the search of "auto" holds about this many bytes; None is 4 GiB.

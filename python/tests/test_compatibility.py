@@ -99,7 +99,7 @@ def test_a_pickle_that_holds_a_prepared_file_keeps_its_nodes_and_index():
 def test_a_pickle_that_is_damaged_or_of_a_later_version_is_refused():
     state = pathvia.Graph(nx.path_graph(2)).__getstate__()
     for change, cause in [
-        ({"version": 3}, "version 3"),
+        ({"version": 4}, "version 4"),
         ({"network": b'{"version":3}'}, "version 3"),
         ({"network": state["network"][:-1]}, "cut short"),
     ]:

@@ -62,6 +62,7 @@ def test_every_option_of_the_command_has_a_python_name(command):
     functions = (pathvia.solve, pathvia.read, pathvia.read_stops)
     known = {name for function in functions for name in inspect.signature(function).parameters}
     assert len(flags) > 20
+    renamed |= {"via-edge-id": "via_edge_ids", "avoid-edge-id": "avoid_edge_ids", "budget": "budgets"}
     assert {renamed.get(flag, flag.replace("-", "_")) for flag in flags - about_files} <= known
 
 

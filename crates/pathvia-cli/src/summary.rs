@@ -4,8 +4,10 @@ use std::io::{self, IsTerminal};
 use std::time::Duration;
 
 use anstyle::{AnsiColor, Style};
-use pathvia::{Cause, EdgeId, NodeId, Outcome, Route};
-use pathvia_io::wording::{distance_travelled, main_streets, node_title, printable, readable_cost, readable_gap};
+use pathvia::{Budget, Cause, EdgeId, NodeId, Outcome, Route};
+use pathvia_io::wording::{
+    distance_travelled, main_streets, node_title, printable, readable_cost, readable_gap, spending,
+};
 use pathvia_io::{Network, NodeName, Report, ResolvedQuery, Titles};
 use textwrap::core::display_width;
 
@@ -23,6 +25,7 @@ const MOST_UNUSED: usize = 3;
 pub(crate) struct Summary<'a> {
     network: &'a Network,
     titles: Titles<'a>,
+    budgets: &'a [Budget],
     /// Leave nothing out of long paths.
     full: bool,
     shortened: bool,
@@ -31,7 +34,8 @@ pub(crate) struct Summary<'a> {
 
 impl<'a> Summary<'a> {
     pub fn new(network: &'a Network, resolved: &'a ResolvedQuery, full: bool) -> Self {
-        Self { network, titles: Titles::new(network, resolved), full, shortened: false, text: String::new() }
+        let (titles, budgets) = (Titles::new(network, resolved), &resolved.query.budgets);
+        Self { network, titles, budgets, full, shortened: false, text: String::new() }
     }
 
     pub fn answer(&mut self, report: &Report) {
@@ -55,15 +59,19 @@ impl<'a> Summary<'a> {
             self.field("Hint", UNDIRECTED_HINT);
         }
         let has_cut_off_stops = answer.outcome.reason().is_some_and(|reason| {
-            matches!(reason.cause, Cause::Unreachable | Cause::NoWayOut) && !reason.nodes.is_empty()
+            matches!(reason.cause, Cause::Unreachable | Cause::NoWayOut)
+                && reason.nodes.len() + reason.edge_ids.len() > 0
         });
-        if has_cut_off_stops && report.resolved.skipped.is_empty() {
+        if has_cut_off_stops && report.resolved.skipped.is_empty() && report.resolved.skipped_edges.is_empty() {
             self.field("Hint", "--skip-unreachable solves for the rest");
         }
         if !report.resolved.skipped.is_empty() {
             let names: Vec<_> = report.resolved.skipped.iter().map(NodeName::as_given).collect();
             let names = self.ends_only(names, SHORT, "...");
             self.field("Skipped", &printable(&names.join("; ")));
+        }
+        if !report.resolved.skipped_edges.is_empty() {
+            self.field("Skipped", &counted(report.resolved.skipped_edges.len(), "required edge"));
         }
         if let Some(route) = answer.outcome.route() {
             self.cost(route);
@@ -98,8 +106,18 @@ impl<'a> Summary<'a> {
         self.field("Status", &format!("{style}{status}{style:#} ({detail})"));
     }
 
+    /// With a backup, the total.
     pub fn cost(&mut self, route: &Route) {
         let weight = self.weight().map(|name| format!("{}, ", printable(&name))).unwrap_or_default();
+        if route.backup.is_none() {
+            return self.own_cost("Cost", &weight, route);
+        }
+        let total = readable_cost(self.network, route.total_cost());
+        let shared = counted(route.shared_edges, "shared edge");
+        self.field("Cost", &format!("{BOLD}{total}{BOLD:#} ({weight}both paths, {shared})"));
+    }
+
+    fn own_cost(&mut self, label: &str, weight: &str, route: &Route) {
         let distance = distance_travelled(self.network, &route.edges).map(|far| far + ", ").unwrap_or_default();
         let mut edges = counted(route.edges.len(), "edge");
         let charged: f64 = route.turn_costs.iter().sum();
@@ -107,9 +125,12 @@ impl<'a> Summary<'a> {
             edges += &format!(", {} for turns", readable_cost(self.network, charged));
         }
         self.field(
-            "Cost",
+            label,
             &format!("{BOLD}{}{BOLD:#} ({weight}{distance}{edges})", readable_cost(self.network, route.cost)),
         );
+        if let Some(spent) = spending(self.budgets, &route.edges) {
+            self.field("Budget", &printable(&spent));
+        }
     }
 
     /// What the cost measures. Hops are named where the file has numbers that the reader may take it for.
@@ -120,8 +141,17 @@ impl<'a> Summary<'a> {
         self.network.weight.clone().or_else(|| (!unused.is_empty()).then(hops))
     }
 
-    /// The path with its stops in brackets, then the table of legs.
     pub fn route(&mut self, route: &Route) {
+        let Some(backup) = &route.backup else { return self.path(route) };
+        for (label, path) in [("First", route), ("Backup", backup)] {
+            self.text.push('\n');
+            self.own_cost(label, "", path);
+            self.path(path);
+        }
+    }
+
+    /// The path with its stops in brackets, then the table of legs.
+    fn path(&mut self, route: &Route) {
         let stop = |node| format!("{BOLD}[{}]{BOLD:#}", self.stop(node));
         let only_stops = !self.full && route.nodes.len() > SHORT;
         let mut steps = vec![stop(route.nodes[0])];

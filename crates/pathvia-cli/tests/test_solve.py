@@ -86,7 +86,7 @@ def test_a_star_has_no_path_through_a_third_leaf(pathvia):
     assert (answer["status"], answer["cost"], answer["path"]) == ("infeasible", None, None)
     assert '"hub"' in answer["reason"]
     cause = {"kind": "dead_end", "nodes": ["c"], "groups": [], "edges": [], "bottleneck": "hub", "revisit_cost": 4}
-    assert answer["cause"] == cause
+    assert {name: answer["cause"][name] for name in cause} == cause
     text = pathvia.run(command, code=3).stdout
     assert answer["reason"] in text
     assert "--revisit" in text

@@ -91,7 +91,7 @@ impl FromStr for Format {
         match lower.as_str() {
             "csv" | "tsv" | "xlsx" | "edges" | "edgelist" => Ok(Self::EdgeList),
             "gr" => Ok(Self::Dimacs),
-            "tsp" | "atsp" | "hcp" | "sop" | "vrp" | "tour" => Ok(Self::Tsplib),
+            "tsp" | "atsp" | "hcp" | "sop" | "gtsp" | "agtsp" | "vrp" | "tour" => Ok(Self::Tsplib),
             "gv" => Ok(Self::Dot),
             "pbf" => Ok(Self::Osm),
             "shp" => Ok(Self::Shapefile),

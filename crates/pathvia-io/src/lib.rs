@@ -3,6 +3,7 @@
 mod atomic;
 #[doc(hidden)]
 pub mod batch;
+mod edge_columns;
 mod error;
 mod format;
 mod limits;
@@ -35,9 +36,11 @@ pub use place::{CoordinateSystem, Place, Point};
 #[doc(hidden)]
 pub use prepared::has_prepared_extension;
 pub use profile::Profile;
+pub use query::{
+    BackupKind, NamedQuery, NodeName, QueryError, ResolvedQuery, StatedPath, read_path, read_stop_column, read_stops,
+};
 #[doc(hidden)]
-pub use query::Titles;
-pub use query::{NamedQuery, NodeName, QueryError, ResolvedQuery, StatedPath, read_path, read_stop_column, read_stops};
+pub use query::{Titles, as_pair, parse_budget};
 #[doc(hidden)]
 pub use read::table::frame;
 #[doc(hidden)]
@@ -48,4 +51,4 @@ pub use snap::{Snap, SnapError};
 pub use two_way::has_two_way_path;
 pub use write::{OutputFormat, Report, WriteError};
 #[doc(hidden)]
-pub use write::{json_outline, route_to_json};
+pub use write::{budgets_to_json, json_number, json_outline, route_to_json};

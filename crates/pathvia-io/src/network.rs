@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use pathvia::{EdgeId, Graph, NodeId};
 
 use crate::Format;
+use crate::edge_columns::EdgeColumns;
 use crate::names::{NameError, NameIndex, Names};
 use crate::packed::PackedEdgeTexts;
 use crate::place::{CoordinateSystem, Place, Point};
@@ -86,10 +87,15 @@ pub struct Network {
     pub no_stopping: Vec<NodeId>,
     /// Edges that the file requires of every route. Add them to [`Query::via_edges`](pathvia::Query::via_edges).
     pub fixed_edges: Vec<(NodeId, NodeId)>,
+    /// Pairs that the file wants visited in this order. Add them to [`Query::before`](pathvia::Query::before).
+    pub precedences: Vec<(NodeId, NodeId)>,
+    /// Sets of which the file wants one node each. Add them to [`Query::exactly_one_of`](pathvia::Query::exactly_one_of).
+    pub node_sets: Vec<Vec<NodeId>>,
     /// Whether it was opened from a prepared file. `format` is then that of the file that was prepared.
     pub was_prepared: bool,
     /// Stands in for `edge_keys` and `edge_streets`, if [asked for](crate::ReadOptions::packed).
     pub(crate) packed: PackedEdgeTexts,
+    pub(crate) columns: EdgeColumns,
     pub(crate) snap_index: OnceLock<SnapIndex>,
     pub(crate) lookups: Lookups,
 }
@@ -122,8 +128,11 @@ impl Network {
             edge_streets: Vec::new(),
             no_stopping: Vec::new(),
             fixed_edges: Vec::new(),
+            precedences: Vec::new(),
+            node_sets: Vec::new(),
             was_prepared: false,
             packed: PackedEdgeTexts::default(),
+            columns: EdgeColumns::default(),
             snap_index: OnceLock::new(),
             lookups: Lookups::default(),
         }

@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use pathvia::{EdgeId, Graph, NodeId};
+use pathvia::{Budget, EdgeId, Graph, NodeId};
 
 use crate::{Network, Unit};
 
@@ -84,6 +84,15 @@ pub fn distance_travelled(network: &Network, edges: &[EdgeId]) -> Option<String>
     network.unit.filter(|&unit| unit == Unit::Seconds)?;
     let metres = edges.iter().try_fold(0.0, |sum, edge| Some(sum + network.map().metres(edge.index())?));
     metres.map(readable_distance)
+}
+
+/// What a path spends of each budget, such as `hops 7 of 8, delay 12.5 of 20`.
+pub fn spending(budgets: &[Budget], edges: &[EdgeId]) -> Option<String> {
+    let part = |budget: &Budget| {
+        let [spent, limit] = [budget.spent_on(edges), budget.limit].map(|amount| rounded_number(amount, 7));
+        format!("{} {spent} of {limit}", budget.name)
+    };
+    (!budgets.is_empty()).then(|| budgets.iter().map(part).collect::<Vec<_>>().join(", "))
 }
 
 /// The few streets that make up most of the cost of these edges, in the order in which they are first taken.

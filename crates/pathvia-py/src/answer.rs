@@ -108,6 +108,10 @@ impl Answer {
         self.solved.answer.routes().map(|route| columns(&self.network.get().0, route)).collect()
     }
 
+    fn backup(&self) -> Option<RouteColumns<'_>> {
+        Some(columns(&self.network.get().0, self.solved.answer.outcome.route()?.backup.as_deref()?))
+    }
+
     /// `network` is the one that was searched, perhaps with its edges' lines added.
     fn save(&self, py: Python<'_>, network: &Network, path: PathBuf) -> PyResult<()> {
         let write = || self.report(network).write_file(&path).map_err(|error| errors::from_writer(error, &path));

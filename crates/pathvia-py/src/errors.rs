@@ -31,6 +31,9 @@ pub(crate) fn from_solver(error: Error) -> PyErr {
 }
 
 pub(crate) fn from_query(error: pathvia_io::QueryError) -> PyErr {
+    if let pathvia_io::QueryError::Cell(error) = error {
+        return from_reader(error);
+    }
     let pathvia_io::QueryError::Name { field, error, .. } = error else {
         return QueryError::new_err(error.to_string());
     };

@@ -53,6 +53,11 @@ impl TablePlan {
         self.0.needed()
     }
 
+    #[getter]
+    fn kept(&self) -> Vec<usize> {
+        self.0.kept()
+    }
+
     /// Each needed column is among `numbers` or among `texts`.
     fn edges(
         &self,

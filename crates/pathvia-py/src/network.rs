@@ -97,6 +97,22 @@ impl Network {
         Self(network)
     }
 
+    /// A copy with these columns, each a name and its cells. `edges` has each edge's row, and whether it is reversed.
+    fn with_columns(&self, py: Python<'_>, columns: Vec<(String, Vec<String>)>, edges: Vec<(usize, bool)>) -> Self {
+        py.detach(|| {
+            let mut network = self.0.clone();
+            frame::set_columns(&mut network, &columns, &edges);
+            Self(network)
+        })
+    }
+
+    /// The index and the key of each edge that leads from one node to another.
+    fn edges_between(&self, source: &str, target: &str) -> Vec<(usize, Option<&str>)> {
+        let (Ok(source), Ok(target)) = (self.0.node(source), self.0.node(target)) else { return Vec::new() };
+        let steps = self.0.graph.steps_from(source).filter(|&(head, _)| head == target);
+        steps.map(|(_, edge)| (edge.index(), self.0.edge_key(edge))).collect()
+    }
+
     fn names(&self) -> Vec<&str> {
         self.0.graph.nodes().map(|node| self.0.graph.name(node)).collect()
     }

@@ -86,6 +86,11 @@ impl Graph {
         &self.topology.edges
     }
 
+    /// The id of each edge, in the order of their indices.
+    pub fn edge_ids(&self) -> impl ExactSizeIterator<Item = EdgeId> + use<> {
+        (0..self.edge_count() as u32).map(EdgeId)
+    }
+
     /// One edge. Panics on an id from a larger graph.
     pub fn edge(&self, edge: EdgeId) -> Edge {
         *self.topology.edge(edge)

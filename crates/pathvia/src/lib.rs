@@ -62,7 +62,7 @@ mod verify;
 pub use classic::PaperModel;
 pub use elements::{Edge, EdgeId, MAX_LENGTH, NodeId};
 pub use error::Error;
-pub use explain::unreachable_stops;
+pub use explain::{beyond_reach, unreachable_stops};
 pub use generate::Recipe;
 #[doc(hidden)]
 pub use graph::read_graph;

@@ -65,7 +65,7 @@ pub(crate) struct GraphOptions {
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
-    let extensions = ["csv", "tsv", "xlsx", "gr", "tsp", "atsp", "hcp", "gv", "pbf", "shp", "gpkg"];
+    let extensions = ["csv", "tsv", "xlsx", "gr", "tsp", "atsp", "hcp", "sop", "gtsp", "gv", "pbf", "shp", "gpkg"];
     let unlisted = extensions.map(|extension| clap::builder::PossibleValue::new(extension).hide(true));
     let names = Format::ALL.iter().map(|format| format.name().into()).chain(unlisted);
     PossibleValuesParser::new(names).try_map(|name| name.parse::<Format>())

@@ -42,7 +42,10 @@ impl OutputOptions {
 
     /// Tries every file, and returns the failures.
     pub fn write(&self, report: &Report) -> Vec<Failure> {
-        let nodes = report.answer.routes().flat_map(|route| &route.nodes);
+        let nodes = report
+            .answer
+            .routes()
+            .flat_map(|route| route.backup.iter().flat_map(|backup| &backup.nodes).chain(&route.nodes));
         let unplaced = nodes.filter(|&&node| report.network.position(node).is_none()).count();
         let write = |Output { path, format }: &Output| {
             if unplaced > 0 && matches!(format, OutputFormat::GeoJson | OutputFormat::Gpx) {

@@ -1,11 +1,12 @@
 //! Queries as the rows of a table.
 
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
-use super::entry::Entry;
+use super::entry::{Entry, add_field};
 use crate::error::{quoted, quoted_list};
+use crate::query::bracketed;
 use crate::read::table::records::{self, Record};
-use crate::{Network, ReadError};
+use crate::{BackupKind, Network, ReadError, as_pair, parse_budget};
 
 /// What a column's cells hold.
 #[derive(Clone, Copy, PartialEq)]
@@ -17,24 +18,49 @@ enum Kind {
     Nodes,
     /// Nodes that together are one item of the field's list.
     Group,
+    /// Two nodes that are one item of the field's list.
+    Pair,
+    /// Edges' ids that are added to the field's list.
+    Ids,
+    /// Text that is one item of the field's list.
+    Condition,
+    /// Any number of `NAME=VALUE`.
+    Budgets,
+    Backup,
 }
 
 /// Each field, its kind, and its headers in lower case with only their letters.
-const FIELDS: [(&str, Kind, &[&str]); 14] = [
+const FIELDS: [(&str, Kind, &[&str]); 30] = [
     ("id", Kind::Text, &["id", "queryid"]),
     ("from", Kind::Text, &["from", "source", "start", "origin"]),
     ("to", Kind::Text, &["to", "target", "end", "destination"]),
     ("via", Kind::Nodes, &["via", "stop", "stops"]),
     ("avoid", Kind::Nodes, &["avoid"]),
     ("one_of", Kind::Group, &["oneof"]),
-    ("via_edges", Kind::Group, &["viaedge", "viaedges"]),
-    ("avoid_edges", Kind::Group, &["avoidedge", "avoidedges"]),
+    ("via_edges", Kind::Pair, &["viaedge", "viaedges"]),
+    ("avoid_edges", Kind::Pair, &["avoidedge", "avoidedges"]),
     ("round_trip", Kind::Flag, &["roundtrip"]),
     ("via_all", Kind::Flag, &["viaall"]),
     ("revisit", Kind::Flag, &["revisit"]),
     ("ordered", Kind::Flag, &["ordered"]),
     ("skip_unreachable", Kind::Flag, &["skipunreachable"]),
     ("best", Kind::Count, &["best"]),
+    ("from_anywhere", Kind::Flag, &["fromanywhere"]),
+    ("from_one_of", Kind::Nodes, &["fromoneof"]),
+    ("to_one_of", Kind::Nodes, &["tooneof"]),
+    ("exactly_one_of", Kind::Group, &["exactlyoneof"]),
+    ("ordered_groups", Kind::Flag, &["orderedgroups"]),
+    ("before", Kind::Pair, &["before"]),
+    ("trail", Kind::Flag, &["trail"]),
+    ("budgets", Kind::Budgets, &["budget", "budgets"]),
+    ("via_edge_ids", Kind::Ids, &["viaedgeid", "viaedgeids"]),
+    ("avoid_edge_ids", Kind::Ids, &["avoidedgeid", "avoidedgeids"]),
+    ("via_all_edges", Kind::Flag, &["viaalledges"]),
+    ("via_edges_where", Kind::Condition, &["viaedgeswhere"]),
+    ("backup", Kind::Backup, &["backup"]),
+    ("backup_via", Kind::Nodes, &["backupvia"]),
+    ("risk_groups", Kind::Text, &["riskgroups"]),
+    ("allow_sharing", Kind::Flag, &["allowsharing"]),
 ];
 
 type Column = Option<(&'static str, Kind)>;
@@ -74,7 +100,9 @@ fn read_header(header: &Record, notes: &mut Vec<String>) -> Result<Vec<Column>, 
     let mut ignored = Vec::new();
     for (index, name) in header.cells.iter().enumerate() {
         match columns[index] {
-            Some((field, Kind::Text | Kind::Flag | Kind::Count)) if columns[..index].contains(&columns[index]) => {
+            Some((field, Kind::Text | Kind::Flag | Kind::Count | Kind::Backup))
+                if columns[..index].contains(&columns[index]) =>
+            {
                 return Err(ReadError::new(format!("two columns give the field {field:?}")));
             }
             Some(_) => {}
@@ -98,7 +126,8 @@ fn resembled_field(header: &str) -> Option<&'static str> {
     let header = letters(header);
     let resembles = |known: &&str| {
         let is_extended = header.strip_prefix(known).is_some_and(|rest| ["node", "nodes", "id", "ids"].contains(&rest));
-        is_extended || known.len() > 2 && strsim::osa_distance(known, &header) == 1
+        // Tables have columns such as `trial` and `train` of their own.
+        is_extended || known.len() > 2 && *known != "trail" && strsim::osa_distance(known, &header) == 1
     };
     FIELDS.iter().find(|(_, _, headers)| headers.iter().any(resembles)).map(|&(field, ..)| field)
 }
@@ -118,15 +147,48 @@ fn read_row(cells: &[String], columns: &[Column], network: &Network) -> Result<M
             // A column with empty cells comes out of pandas as decimals.
             Kind::Count => cell.trim_end_matches(".0").parse::<u64>().map_err(|_| refusal("a whole number"))?.into(),
             Kind::Nodes => names()?.into(),
-            Kind::Group if field != "one_of" && names()?.len() != 2 => return Err(refusal("the two ends of one edge")),
             Kind::Group => vec![names()?].into(),
+            Kind::Pair => {
+                let expected = if field == "before" { "two nodes" } else { "the two ends of one edge" };
+                let names: Vec<_> = names()?.into_iter().map(Into::into).collect();
+                json!([as_pair(network, &names).map_err(|_| refusal(expected))?])
+            }
+            Kind::Ids => items(cell).map_err(|error| format!("{field}: {}", error.cause))?.into(),
+            Kind::Condition => json!([cell]),
+            Kind::Budgets => budgets(cell).map_err(|cause| format!("{field}: {cause}"))?.into(),
+            Kind::Backup => json!(cell.parse::<BackupKind>().map_err(|_| refusal("node or edge"))?),
         };
-        match (fields.entry(field).or_insert(Value::Null), value) {
-            (Value::Array(list), Value::Array(more)) => list.extend(more),
-            (slot, value) => *slot = value,
-        }
+        add_field(&mut fields, field, value);
     }
     Ok(fields)
+}
+
+/// The items of a list that are no nodes, so that only its punctuation can part them.
+fn items(cell: &str) -> Result<Vec<String>, ReadError> {
+    // pandas writes the id 3 as `3.0` in a column that has a gap.
+    if let Some(whole) = cell.strip_suffix(".0").filter(|whole| whole.parse::<i64>().is_ok()) {
+        return Ok(vec![whole.into()]);
+    }
+    if let Some(members) = bracketed(cell) {
+        return Ok(members.into_iter().map(Into::into).collect());
+    }
+    records::split(cell, [b';', b'|'].into_iter().find(|&mark| cell.contains(char::from(mark))).unwrap_or(b','))
+}
+
+/// `hops=8; delay=20`, or a mapping as JSON or Python writes it.
+fn budgets(cell: &str) -> Result<Map<String, Value>, String> {
+    if cell.starts_with('{') {
+        let mapping = serde_json::from_str(cell).or_else(|_| serde_json::from_str(&cell.replace('\'', "\"")));
+        return mapping.map_err(|_| format!("expected a mapping from names to limits, not {}", quoted(cell)));
+    }
+    let mut limits = Map::new();
+    for item in items(cell).map_err(|error| error.cause)? {
+        let (name, limit) = parse_budget(&item)?;
+        if limits.insert(name.clone(), limit.into()).is_some() {
+            return Err(format!("{} is given twice", quoted(&name)));
+        }
+    }
+    Ok(limits)
 }
 
 fn flag(cell: &str) -> Option<bool> {

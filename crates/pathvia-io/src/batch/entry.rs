@@ -8,3 +8,13 @@ pub(super) struct Entry {
     pub line: usize,
     pub fields: Result<Map<String, Value>, String>,
 }
+
+/// Adds to a list or to the budgets, and replaces anything else.
+pub(super) fn add_field(fields: &mut Map<String, Value>, field: &str, value: Value) {
+    match (fields.entry(field).or_insert(Value::Null), value) {
+        (Value::Array(list), Value::Array(more)) => list.extend(more),
+        (Value::Array(list), condition @ Value::String(_)) if field == "via_edges_where" => list.push(condition),
+        (Value::Object(limits), Value::Object(more)) if field == "budgets" => limits.extend(more),
+        (slot, value) => *slot = value,
+    }
+}

@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
 use super::columns;
-use super::entry::Entry;
+use super::entry::{Entry, add_field};
 use super::job::Job;
 use crate::read::table::file_text;
 use crate::{NamedQuery, Network, ReadError, source};
@@ -89,14 +89,16 @@ fn cause(error: &serde_json::Error) -> String {
 }
 
 fn laid_over(mut common: Map<String, Value>, fields: Map<String, Value>) -> Result<NamedQuery, String> {
-    if fields.contains_key("to") || fields.get("round_trip") == Some(&Value::Bool(true)) {
-        common.retain(|field, _| field != "to" && field != "round_trip");
+    // Each of these says where the path starts, or ends, so one in the query replaces all that are common.
+    for rivals in [["from", "from_one_of", "from_anywhere"], ["to", "to_one_of", "round_trip"]] {
+        let is_given =
+            |value: &Value| *value != Value::Bool(false) && value.as_array().is_none_or(|list| !list.is_empty());
+        if rivals.iter().any(|&field| fields.get(field).is_some_and(is_given)) {
+            common.retain(|field, _| !rivals.contains(&field.as_str()));
+        }
     }
     for (field, value) in fields {
-        match (common.entry(field).or_insert(Value::Null), value) {
-            (Value::Array(list), Value::Array(more)) => list.extend(more),
-            (slot, value) => *slot = value,
-        }
+        add_field(&mut common, &field, value);
     }
     serde_json::from_value(common.into()).map_err(|error| cause(&error))
 }

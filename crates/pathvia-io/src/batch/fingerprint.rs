@@ -3,6 +3,7 @@
 use std::fmt;
 
 use pathvia::{NodeId, Settings, Turns};
+use xxhash_rust::xxh3::Xxh3;
 
 use super::Job;
 use crate::{NamedQuery, Network};
@@ -13,13 +14,15 @@ pub struct Fingerprint {
     hash: u64,
     /// The graph limits U-turns and has no other turns, which the hash does not say yet.
     only_limits_u_turns: bool,
+    /// Of the edges' keys and columns. It is added only for a query that names one, so other batches still resume.
+    edge_data: u64,
 }
 
 impl Fingerprint {
     /// Covers all that decides which nodes a query means and what a route costs.
     pub fn of_network(network: &Network) -> Self {
         let graph = &network.graph;
-        let empty = Self { hash: 0xcbf2_9ce4_8422_2325, only_limits_u_turns: false };
+        let empty = Self { hash: 0xcbf2_9ce4_8422_2325, only_limits_u_turns: false, edge_data: edge_data(network) };
         let mut hash = empty.number(graph.node_count() as u64).number(graph.edge_count() as u64);
         for node in graph.nodes() {
             hash = hash.text(graph.name(node)).text(network.label(node).unwrap_or_default());
@@ -36,6 +39,11 @@ impl Fingerprint {
         if !network.no_stopping.is_empty() {
             hash = hash.text("no stopping").nodes(&network.no_stopping);
         }
+        if !network.precedences.is_empty() {
+            hash =
+                hash.text("precedences").nodes(network.precedences.iter().flat_map(|(first, second)| [first, second]));
+        }
+        hash = network.node_sets.iter().fold(hash, |hash, set| hash.text("set").nodes(set));
         hash.turns(graph.turns())
     }
 
@@ -61,6 +69,9 @@ impl Fingerprint {
         let mut hash = self.text(&job.id.to_string()).text(&query).text(settings.method.name());
         if self.only_limits_u_turns && job.query.as_ref().is_ok_and(may_gain_by_a_u_turn) {
             hash = hash.text("U-turns");
+        }
+        if job.query.as_ref().is_ok_and(NamedQuery::names_edge_data) {
+            hash = hash.number(self.edge_data);
         }
         hash.number(settings.relax.into()).number(settings.big_m.unwrap_or(0.0).to_bits())
     }
@@ -89,9 +100,26 @@ impl fmt::Display for Fingerprint {
     }
 }
 
+/// XXH3 is as stable as FNV, and far faster on the megabytes of a map's tags.
+fn edge_data(network: &Network) -> u64 {
+    let mut hasher = Xxh3::new();
+    hasher.update(&network.columns.bytes);
+    // No text holds this byte.
+    const END: [u8; 1] = [0xff];
+    let keys = network.graph.edge_ids().map(|edge| network.edge_key(edge));
+    for text in keys.chain([network.weight.as_deref()]) {
+        hasher.update(text.unwrap_or_default().as_bytes());
+        hasher.update(&END);
+    }
+    hasher.digest()
+}
+
 /// Where no turn is restricted, a cheapest walk turns back only at a stop, unless it is a round trip that needs none.
 fn may_gain_by_a_u_turn(query: &NamedQuery) -> bool {
     let is_round_trip = query.round_trip || query.to == query.from;
     let has_another_stop = query.via.iter().any(|stop| Some(stop) != query.from.as_ref()) && !query.skip_unreachable;
-    is_round_trip && !has_another_stop
+    // The far end of a required edge is no stop, but a walk would turn back there.
+    let takes_edges = query.via_all_edges
+        || !(query.via_edge_ids.is_empty() && query.via_edges_where.is_empty() && query.via_edge_indices.is_empty());
+    is_round_trip && !has_another_stop || takes_edges || query.from.is_none()
 }

@@ -16,5 +16,6 @@ fn searches(graph: &Graph, query: &NamedQuery) -> usize {
         return 0;
     }
     let stops = if query.via_all { graph.node_count() } else { query.via.len() };
-    1 + stops + query.one_of.iter().map(Vec::len).sum::<usize>() + query.via_edges.len()
+    let members: usize = query.one_of.iter().chain(&query.exactly_one_of).map(Vec::len).sum();
+    1 + stops + members + query.via_edges.len() + query.from_one_of.len() + 2 * query.before.len()
 }

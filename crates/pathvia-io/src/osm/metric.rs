@@ -4,7 +4,7 @@ use crate::error::quoted;
 use crate::{ReadError, Unit};
 
 /// The unit of the weight that the user named.
-pub(super) fn unit_of(weight: Option<&str>) -> Result<Unit, ReadError> {
+pub(crate) fn unit_of(weight: Option<&str>) -> Result<Unit, ReadError> {
     let weight = weight.unwrap_or("length");
     match weight.to_lowercase().as_str() {
         "length" | "distance" | "metres" | "meters" => Ok(Unit::Metres),
@@ -23,7 +23,7 @@ pub(super) fn weight_name(unit: Unit) -> &'static str {
     }
 }
 
-pub(super) fn cost(unit: Unit, metres: f64, kilometres_an_hour: f64) -> f64 {
+pub(crate) fn cost(unit: Unit, metres: f64, kilometres_an_hour: f64) -> f64 {
     match unit {
         Unit::Metres => metres,
         Unit::Seconds => 3.6 * metres / kilometres_an_hour,

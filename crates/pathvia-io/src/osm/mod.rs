@@ -7,12 +7,13 @@ mod access;
 mod element;
 mod history;
 mod measure;
-mod metric;
+pub(crate) mod metric;
 mod overpass;
 mod pbf;
 mod restriction;
 mod speed;
 mod streets;
+mod tag_sets;
 mod turns;
 mod xml;
 

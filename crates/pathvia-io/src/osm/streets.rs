@@ -11,6 +11,7 @@ use super::element::{Element, Heading, Kind, Tags, Visitor};
 use super::history::two_versions;
 use super::restriction::Restrictions;
 use super::speed::speed;
+use super::tag_sets::TagSets;
 use super::{measure, metric, turns};
 use crate::limits::{self, MAX_EDGES, MAX_NODES};
 use crate::text::composed;
@@ -85,6 +86,7 @@ struct StreetMap {
     nodes: Vec<StreetNode>,
     node_indices: HashMap<i64, usize>,
     segment_count: usize,
+    tag_sets: TagSets,
 }
 
 impl StreetMap {
@@ -109,6 +111,7 @@ impl StreetMap {
             Entry::Vacant(entry) => {
                 entry.insert(self.streets.len());
                 self.streets.push(street);
+                self.tag_sets.add(tags);
             }
             // Overlapping extracts, once joined, repeat elements.
             Entry::Occupied(entry) if self.streets[*entry.get()] == street => {}
@@ -147,14 +150,16 @@ impl StreetMap {
         street.speeds.map(|speed| speed.map(|speed| timed.unwrap_or(speed)))
     }
 
-    fn into_network(self, unit: Unit) -> Result<Network, ReadError> {
+    fn into_network(mut self, unit: Unit) -> Result<Network, ReadError> {
+        let mut tag_sets = std::mem::take(&mut self.tag_sets);
         let mut builder = GraphBuilder::new();
         let mut graph_nodes: Vec<Option<NodeId>> = vec![None; self.nodes.len()];
         let (mut positions, mut edge_keys, mut edge_streets) = (Vec::new(), Vec::new(), Vec::new());
         let passable = |index: usize| self.nodes[index].place.filter(|_| !self.nodes[index].blocked);
-        for street in &self.streets {
+        for (index, street) in self.streets.iter().enumerate() {
             let key: Box<str> = street.id.to_string().into();
             let speeds = self.speeds(street);
+            tag_sets.start(index, speeds);
             for ends in street.nodes.windows(2).filter(|ends| ends[0] != ends[1]) {
                 let (Some(start), Some(end)) = (passable(ends[0]), passable(ends[1])) else { continue };
                 let [from, to] = [(ends[0], start), (ends[1], end)].map(|(index, place)| {
@@ -173,7 +178,9 @@ impl StreetMap {
                         backward.map(|cost| builder.add_arc(to, from, cost)),
                     ],
                 };
-                for edge in added.into_iter().flatten() {
+                for (edge, is_reversed) in added.into_iter().zip([false, true]) {
+                    let Some(edge) = edge else { continue };
+                    tag_sets.edge(is_reversed);
                     edge.map_err(|error| ReadError::new(format!("way {key}: {error}")))?;
                     edge_keys.push(Some(key.clone()));
                     edge_streets.push(street.name.clone());
@@ -192,6 +199,7 @@ impl StreetMap {
         network.coordinate_system = Some(CoordinateSystem::Geographic);
         network.positions = positions;
         network.edge_keys = edge_keys;
+        network.columns = tag_sets.finish();
         if edge_streets.iter().any(Option::is_some) {
             network.edge_streets = edge_streets;
         }

@@ -30,8 +30,11 @@ pub(super) fn write(network: &Network, out: &mut Writer) {
         edge_streets,
         no_stopping,
         fixed_edges,
+        precedences,
+        node_sets,
         was_prepared: _,
         packed,
+        columns,
         // Asked for below, which builds it.
         snap_index: _,
         // Quick to make again, and not every query needs them.
@@ -59,6 +62,10 @@ pub(super) fn write(network: &Network, out: &mut Writer) {
     );
     write_list(out, "no stopping", no_stopping, values::write_nodes);
     write_list(out, "fixed edges", fixed_edges, values::write_pairs);
+    write_list(out, "precedences", precedences, values::write_pairs);
+    write_list(out, "node sets", node_sets, |out, sets| out.list(sets, |out, set| values::write_nodes(out, set)));
+    write_list(out, "columns", &columns.bytes, |out, bytes| out.0.extend_from_slice(bytes));
+    write_word(out, "columns file", columns.file_name());
     write_list(out, "snap tree", network.snap_index().entries(), values::write_snap_tree);
 }
 
@@ -95,6 +102,10 @@ fn read_section(name: &str, input: &mut Reader<'_>, nodes: &[NodeId], network: &
         "edge streets" => network.packed.streets = values::read_shared_texts(input, edge_count)?,
         "no stopping" => network.no_stopping = values::read_nodes(input, nodes)?,
         "fixed edges" => network.fixed_edges = values::read_pairs(input, nodes)?,
+        "precedences" => network.precedences = values::read_pairs(input, nodes)?,
+        "node sets" => network.node_sets = input.list(|input| values::read_nodes(input, nodes))?,
+        "columns" => network.columns.bytes = input.take(input.left())?.to_vec().into(),
+        "columns file" => network.columns.file = Some(read_word(name, input, |word| Some(word.into()))?),
         "snap tree" => network.snap_index = OnceLock::from(values::read_snap_tree(input, nodes)?),
         _ => return Err(unknown("section", name)),
     }

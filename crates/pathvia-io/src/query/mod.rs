@@ -1,5 +1,8 @@
 //! Queries in the user's node names: their files, and how their names become nodes.
 
+mod columns;
+mod edges;
+mod fields;
 mod file;
 mod finder;
 mod input;
@@ -19,9 +22,12 @@ mod stops;
 mod titles;
 mod unreachable;
 
+pub(crate) use columns::bracketed;
+pub use fields::{BackupKind, parse_budget};
 pub use name::NodeName;
 pub use named::NamedQuery;
 pub use path::{StatedPath, read_path};
+pub use places::as_pair;
 pub use resolved::{QueryError, ResolvedQuery};
 pub use stops::{read_stop_column, read_stops};
 pub use titles::Titles;

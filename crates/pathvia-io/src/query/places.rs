@@ -64,6 +64,13 @@ pub(super) fn rejoined(network: &Network, names: &[NodeName]) -> Vec<NodeName> {
     joined
 }
 
+/// The two nodes of a list that was split at its commas, either of which may be coordinates. This serves the command,
+/// and is not part of the crate's stable interface.
+pub fn as_pair(network: &Network, names: &[NodeName]) -> Result<(NodeName, NodeName), String> {
+    let pair = <[NodeName; 2]>::try_from(rejoined(network, names));
+    pair.map(Into::into).map_err(|names| format!("expected two nodes, as in A,B, but there are {}", names.len()))
+}
+
 /// Says how far the stops moved, and which became one.
 pub(super) fn snap_notes(network: &Network, moved: &[Moved]) -> Vec<String> {
     let mut notes = match moved.iter().max_by(|first, second| first.snap.metres.total_cmp(&second.snap.metres)) {

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use pathvia::{NodeId, Query};
+use pathvia::{EdgeId, NodeId, Query};
 
 use super::name::NodeName;
-use crate::{NameError, Snap};
+use crate::{NameError, ReadError, Snap};
 
 /// A query that is ready for [`pathvia::solve`], with what was decided on the way from its names.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +23,8 @@ pub struct ResolvedQuery {
     pub stop_names: BTreeMap<NodeId, String>,
     /// The stops that [`skip_unreachable`](crate::NamedQuery::skip_unreachable) left out, in the order given.
     pub skipped: Vec<NodeName>,
+    /// The required edges that it left out.
+    pub skipped_edges: Vec<EdgeId>,
     /// The two ends are different places at one node, and nothing calls for leaving it. To the solver, a path to its
     /// own start is a round trip, so `query` has a free end instead.
     pub(super) stays_put: bool,
@@ -44,6 +46,7 @@ impl From<Query> for ResolvedQuery {
             snaps: Vec::new(),
             stop_names: BTreeMap::new(),
             skipped: Vec::new(),
+            skipped_edges: Vec::new(),
             stays_put: false,
         }
     }
@@ -65,4 +68,7 @@ pub enum QueryError {
     /// The query is incomplete or contradicts itself.
     #[error("{0}")]
     Invalid(String),
+    /// A cell is missing or bad in a column that the query names.
+    #[error(transparent)]
+    Cell(ReadError),
 }

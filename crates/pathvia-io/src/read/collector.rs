@@ -10,6 +10,7 @@ use pathvia::NodeId;
 use super::draft::Draft;
 use super::geometry::{self, Axis};
 use super::{length, weight};
+use crate::edge_columns::{Cells, ColumnWriter, Kind};
 use crate::error::quoted;
 use crate::limits::{self, MAX_ATTRIBUTES, MAX_EDGES};
 use crate::names::{did_you_mean, nearest};
@@ -37,6 +38,23 @@ pub(super) fn at(text: &str, offset: usize) -> impl Fn(ReadError) -> ReadError {
     move |error| error.at_line(line_at(text.as_bytes(), offset))
 }
 
+/// Finds the lines of many offsets that are nearly in order, without counting from the top each time.
+struct LineCounter<'a> {
+    text: &'a [u8],
+    offset: usize,
+    line: usize,
+}
+
+impl LineCounter<'_> {
+    fn at(&mut self, offset: usize) -> usize {
+        let offset = offset.min(self.text.len());
+        let passed = memchr::memchr_iter(b'\n', &self.text[offset.min(self.offset)..offset.max(self.offset)]).count();
+        self.line = if offset < self.offset { self.line - passed } else { self.line + passed };
+        self.offset = offset;
+        self.line
+    }
+}
+
 struct PendingEdge {
     ends: [NodeId; 2],
     two_way: Option<bool>,
@@ -48,6 +66,8 @@ struct PendingEdge {
 /// What is known of one edge attribute.
 #[derive(Default)]
 struct Column {
+    /// Its number among the columns that the network keeps, unless it is the edges' lines.
+    kept: Option<usize>,
     /// The number of edges on which it is a number.
     numbers: usize,
     /// The edges that have it, in order and up to the first fault. `None` is the length that means no edge.
@@ -79,12 +99,29 @@ pub(super) struct Collector<'a> {
     columns: HashMap<String, Column>,
     attribute_bytes: usize,
     conventions: Option<Conventions>,
+    /// Has a record for each of `edges`.
+    kept: ColumnWriter,
+    cells: Cells,
 }
 
 impl<'a> Collector<'a> {
     pub fn new(text: &'a str, options: &'a ReadOptions, draft: &'a mut Draft) -> Self {
         let (nodes, labels, edges, names, columns) = Default::default();
-        Self { text, options, draft, nodes, labels, edges, names, columns, attribute_bytes: 0, conventions: None }
+        let (kept, cells) = (ColumnWriter::new(Kind::Attributes), Cells::default());
+        Self {
+            text,
+            options,
+            draft,
+            nodes,
+            labels,
+            edges,
+            names,
+            columns,
+            attribute_bytes: 0,
+            conventions: None,
+            kept,
+            cells,
+        }
     }
 
     pub fn follow(&mut self, conventions: Conventions) {
@@ -156,10 +193,12 @@ impl<'a> Collector<'a> {
         let line = value(attributes, "geometry").and_then(geometry::line_string);
         self.edges.push(PendingEdge { ends, two_way, offset, key, line });
         let is_structure = |name: &str| matches!(name, "id" | "key" | "source" | "target" | "directed" | "undirected");
-        attributes
-            .iter()
-            .filter(|(name, _)| !is_structure(name))
-            .try_for_each(|(name, value)| self.record(index, name, value))
+        self.cells.clear();
+        for (name, value) in attributes.iter().filter(|(name, _)| !is_structure(name)) {
+            self.record(index, name, value)?;
+        }
+        self.kept.record(&self.cells);
+        Ok(())
     }
 
     fn record(&mut self, edge: usize, name: &str, value: &str) -> Result<(), ReadError> {
@@ -168,9 +207,13 @@ impl<'a> Collector<'a> {
             None => {
                 self.names.push(name.into());
                 limits::check(self.names.len(), MAX_ATTRIBUTES, "edge attributes")?;
-                self.columns.entry(name.into()).or_default()
+                let kept = (!name.eq_ignore_ascii_case("geometry")).then(|| self.kept.add_column(name));
+                self.columns.entry(name.into()).or_insert(Column { kept, ..Column::default() })
             }
         };
+        if let Some(kept) = column.kept {
+            self.cells.push(kept, value.trim());
+        }
         column.numbers += usize::from(value.trim().parse().is_ok_and(f64::is_finite));
         if column.fault.is_none() {
             let is_repeat = column.lengths.last().is_some_and(|&(last, _)| last == edge);
@@ -197,8 +240,11 @@ impl<'a> Collector<'a> {
             None => vec![Some(1.0); self.edges.len()],
         };
         let edge_count = self.edges.len();
-        for (edge, length) in self.edges.drain(..).zip(lengths) {
+        let mut lines = LineCounter { text: self.text.as_bytes(), offset: 0, line: 1 };
+        for (record, (edge, length)) in self.edges.drain(..).zip(lengths).enumerate() {
             let Some(length) = length else { continue };
+            self.kept.item(record, Some(lines.at(edge.offset)));
+            self.kept.edge(false);
             let added = self.draft.edge(edge.ends[0], edge.ends[1], length, edge.two_way.unwrap_or(two_way))?;
             self.draft.set_edge_key(added.index(), edge.key.as_deref().unwrap_or_default());
             edge.line.into_iter().for_each(|line| self.draft.set_edge_line(added.index(), line));
@@ -206,6 +252,9 @@ impl<'a> Collector<'a> {
         let is_complete = |name: &&String| self.columns[*name].numbers == edge_count || self.default_of(name).is_some();
         let candidates = self.names.iter().filter(is_complete).cloned().collect();
         weight::record(chosen.as_deref(), candidates, self.options, self.draft);
+        if self.columns.iter().any(|(name, column)| column.kept.is_some() && Some(name) != chosen.as_ref()) {
+            self.draft.columns = self.kept.finish();
+        }
         Ok(())
     }
 

@@ -7,6 +7,7 @@ use pathvia::{EdgeId, GraphBuilder, NodeId};
 use super::geometry::{self, Place};
 use super::remarks;
 use super::slot::slot;
+use crate::edge_columns::EdgeColumns;
 use crate::limits::{self, MAX_EDGES, MAX_NODES};
 use crate::{Format, Network, Point, ReadError, Unit};
 
@@ -28,6 +29,9 @@ pub(super) struct Draft {
     pub unit: Option<Unit>,
     pub weight_candidates: Vec<String>,
     pub fixed_edges: Vec<(NodeId, NodeId)>,
+    pub precedences: Vec<(NodeId, NodeId)>,
+    pub node_sets: Vec<Vec<NodeId>>,
+    pub columns: EdgeColumns,
     pub notes: Vec<String>,
 }
 
@@ -112,6 +116,9 @@ impl Draft {
         network.edge_streets = self.edge_streets;
         network.unit = self.unit;
         network.fixed_edges = self.fixed_edges;
+        network.precedences = self.precedences;
+        network.node_sets = self.node_sets;
+        network.columns = self.columns;
         geometry::attach(&mut network, &self.places, self.xy_are_degrees, self.edge_geometries);
         Ok(network)
     }

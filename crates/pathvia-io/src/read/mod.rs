@@ -24,7 +24,7 @@ mod slot;
 pub(crate) mod table;
 mod tsplib;
 mod turns;
-mod weight;
+pub(crate) mod weight;
 mod xml_root;
 
 use std::path::Path;
@@ -76,6 +76,9 @@ fn read_input(bytes: Vec<u8>, input: Input, options: &ReadOptions) -> Result<Net
         finish(content, draft, options)
     };
     let mut network = read().map_err(|error| foreign::explained(error, input.name).in_file(input.name))?;
+    if !network.was_prepared && !network.columns.bytes.is_empty() {
+        network.columns.file = Some(input.name.into());
+    }
     if let Some(path) = &options.turns {
         TurnTable::read(path, &network)?.apply(&mut network)?;
     }

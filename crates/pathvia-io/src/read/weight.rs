@@ -15,13 +15,13 @@ const NONE: &str = "none";
 pub(super) const UNIT_HINT: &str = "--weight none makes every edge cost 1";
 
 /// A name without its case, its punctuation and a unit in brackets: `Distance (km)` is `distance`.
-pub(super) fn plain_name(name: &str) -> String {
+pub(crate) fn plain_name(name: &str) -> String {
     let before_unit = name.split(['(', '[']).next().unwrap_or(name);
     before_unit.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// The position of a name: spelled exactly, or else up to case, or else by [`plain_name`].
-pub(super) fn find(names: &[impl AsRef<str>], wanted: &str) -> Result<Option<usize>, ReadError> {
+pub(crate) fn find(names: &[impl AsRef<str>], wanted: &str) -> Result<Option<usize>, ReadError> {
     let spellings: [fn(&str) -> String; 3] = [str::to_owned, str::to_lowercase, plain_name];
     for spell in spellings {
         let spelled = spell(wanted.trim());
@@ -40,7 +40,7 @@ pub(super) fn find(names: &[impl AsRef<str>], wanted: &str) -> Result<Option<usi
 }
 
 /// A header without the type that graph databases add to it, as in `distance:float`.
-pub(super) fn untyped(name: &str) -> &str {
+pub(crate) fn untyped(name: &str) -> &str {
     name.rsplit_once(':').map_or(name, |(name, _)| name)
 }
 

@@ -3,7 +3,7 @@
 use pathvia::{NodeId, Route};
 use serde_json::{Value, json};
 
-use super::line;
+use super::line::{self, BACKUP_COLOUR};
 use super::report::Report;
 use super::route_json::number;
 use crate::Point;
@@ -14,7 +14,17 @@ pub(super) fn render(report: &Report) -> String {
         let properties = json!({"kind": "route", "rank": rank, "cost": number(route.cost)});
         feature(line_geometry(&line::trace(network, route)), properties)
     });
-    let stops = outcome.route().map(|route| stops(report, route)).unwrap_or_default();
+    let backup = report.backup().map(|backup| {
+        // Web viewers take a line's colour from `stroke`.
+        let properties = json!({"kind": "backup", "cost": number(backup.cost), "stroke": BACKUP_COLOUR});
+        feature(line_geometry(&line::trace(network, backup)), properties)
+    });
+    // Its ends are those of the first path.
+    let backup_stops = report
+        .backup()
+        .into_iter()
+        .flat_map(|backup| stops(report, backup, "backup_stop").into_iter().take(backup.legs.len()).skip(1));
+    let stops = outcome.route().map(|route| stops(report, route, "stop")).unwrap_or_default();
     let culprits = report.culprits().into_iter().map(|node| node_feature(report, node, "cause"));
     let bottleneck = report.bottleneck().map(|node| node_feature(report, node, "bottleneck"));
     let collection = json!({
@@ -23,15 +33,15 @@ pub(super) fn render(report: &Report) -> String {
         "lower_bound": outcome.lower_bound().map(number),
         "reason": report.reason(),
         "attribution": report.attribution(),
-        "features": routes.chain(stops).chain(culprits).chain(bottleneck).collect::<Value>(),
+        "features": routes.chain(backup).chain(stops).chain(backup_stops).chain(culprits).chain(bottleneck).collect::<Value>(),
     });
     format!("{collection}\n")
 }
 
-fn stops(report: &Report, route: &Route) -> Vec<Value> {
+fn stops(report: &Report, route: &Route, kind: &str) -> Vec<Value> {
     let leg_costs = std::iter::once(0.0).chain(route.legs.iter().map(|leg| leg.cost));
     let stop = |(stop, (node, leg_cost)): (usize, _)| {
-        let mut feature = node_feature(report, node, "stop");
+        let mut feature = node_feature(report, node, kind);
         feature["properties"]["stop"] = stop.into();
         feature["properties"]["cost"] = number(leg_cost);
         feature

@@ -21,10 +21,14 @@ pub(super) fn render(report: &Report) -> String {
     let stops = report.answer.outcome.route().into_iter().flat_map(line::distinct_stops);
     let numbered = stops.enumerate().map(|(stop, node)| (node, if stop == 0 { "S".into() } else { stop.to_string() }));
     let culprits = report.culprits().into_iter().chain(report.bottleneck()).map(|node| (node, "!".into()));
-    text.extend(numbered.chain(culprits).filter_map(|(node, mark)| waypoint(report, node, &mark)));
+    let of_backup = report.backup().into_iter().flat_map(line::backup_stops);
+    text.extend(numbered.chain(of_backup).chain(culprits).filter_map(|(node, mark)| waypoint(report, node, &mark)));
 
-    for (route, rank) in report.answer.routes().zip(1..) {
-        text += &format!("  <trk><name>Path {rank}, cost {}</name><trkseg>\n", readable_cost(network, route.cost));
+    let ranked = report.answer.routes().zip(1..).map(|(route, rank)| (route, format!("Path {rank}"), ""));
+    for (route, name, kind) in
+        ranked.chain(report.backup().map(|backup| (backup, "Backup".into(), "<type>backup</type>")))
+    {
+        text += &format!("  <trk><name>{name}, cost {}</name>{kind}<trkseg>\n", readable_cost(network, route.cost));
         text.extend(line::trace(network, route).iter().map(|point| format!("    <trkpt {}/>\n", location(point))));
         text += "  </trkseg></trk>\n";
     }

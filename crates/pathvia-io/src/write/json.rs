@@ -1,11 +1,11 @@
 //! The JSON answer. docs/output.md describes each field.
 
-use pathvia::{NodeId, Reason, Route};
+use pathvia::{Budget, BudgetShortfall, NodeId, Reason, Route};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::report::Report;
-use super::route_json::{RouteFields, Steps, number};
+use super::route_json::{RouteFields, Steps, budgets_to_json, edge_fields, number};
 use crate::{Network, NodeName, Place, Snap, Unit};
 
 const ALWAYS_JSON: &str = "every key is text";
@@ -20,6 +20,10 @@ struct AnswerFields<'a> {
     #[serde(flatten)]
     steps: Steps<'a>,
     paths: Option<Vec<RouteFields<'a>>>,
+    first_cost: Option<Value>,
+    backup: Option<RouteFields<'a>>,
+    shared_edges: Option<usize>,
+    budgets: Value,
     complete: bool,
     reason: Option<String>,
     cause: Option<Value>,
@@ -29,6 +33,7 @@ struct AnswerFields<'a> {
     stop_names: Map<String, Value>,
     stop_streets: Map<String, Value>,
     skipped: Vec<&'a str>,
+    skipped_edges: Vec<Value>,
     snaps: Vec<SnapFields<'a>>,
     notes: Vec<&'a String>,
     statistics: Value,
@@ -60,6 +65,7 @@ impl<'a> Report<'a> {
         AnswerFields {
             steps: answer.outcome.route().map(|route| Steps::new(network, route)).unwrap_or_default(),
             paths: self.resolved.ranked.then(routes),
+            backup: self.backup().map(|backup| RouteFields::new(network, backup)),
             labels: self.labels(),
             ..self.outline()
         }
@@ -70,11 +76,15 @@ impl<'a> Report<'a> {
         let (outcome, statistics) = (&answer.outcome, &answer.statistics);
         AnswerFields {
             status: outcome.status(),
-            cost: outcome.route().map(|route| number(route.cost)),
+            cost: outcome.route().map(|route| number(route.total_cost())),
             lower_bound: outcome.lower_bound().map(number),
             gap: outcome.gap().map(number),
             steps: Steps::default(),
             paths: None,
+            first_cost: self.backup().and(outcome.route()).map(|route| number(route.cost)),
+            backup: None,
+            shared_edges: self.backup().and(outcome.route()).map(|route| route.shared_edges),
+            budgets: budgets_to_json(&resolved.query.budgets, outcome.route()),
             complete: answer.complete,
             reason: self.reason(),
             cause: outcome.reason().map(|reason| self.cause(reason)),
@@ -84,6 +94,7 @@ impl<'a> Report<'a> {
             stop_names: self.by_id(resolved.stop_names.iter().map(|(&node, name)| (node, Some(&**name)))),
             stop_streets: self.stop_streets(),
             skipped: resolved.skipped.iter().map(NodeName::as_given).collect(),
+            skipped_edges: resolved.skipped_edges.iter().map(|&edge| edge_fields(network, edge)).collect(),
             snaps: resolved.snaps.iter().map(|snap| snap_fields(network, snap)).collect(),
             notes: self.notes().collect(),
             statistics: json!({
@@ -98,24 +109,37 @@ impl<'a> Report<'a> {
 
     fn cause(&self, reason: &Reason) -> Value {
         let names = |nodes: &[NodeId]| nodes.iter().map(|&node| self.network.graph.name(node)).collect::<Value>();
+        let query = &self.resolved.query;
+        let shortfall = |shortfall: &BudgetShortfall| {
+            let Budget { name, limit, .. } = &query.budgets[shortfall.budget];
+            json!({"name": name, "limit": number(*limit), "needed": number(shortfall.needed), "is_least": shortfall.is_least})
+        };
         json!({
             "kind": reason.cause.name(),
             "nodes": names(&reason.nodes),
-            "groups": reason.groups.iter().map(|&group| names(&self.resolved.query.one_of[group])).collect::<Value>(),
+            "groups": reason.groups.iter().map(|&group| names(&query.one_of[group])).collect::<Value>(),
             "edges": reason.edges.iter().map(|&(from, to)| names(&[from, to])).collect::<Value>(),
             "bottleneck": reason.bottleneck.map(|node| self.network.graph.name(node)),
             "revisit_cost": reason.revisit_cost.map(number),
+            "exact_groups": reason.exact_groups.iter().map(|&group| names(&query.exactly_one_of[group])).collect::<Value>(),
+            "edge_ids": reason.edge_ids.iter().map(|&edge| edge_fields(self.network, edge)).collect::<Value>(),
+            "pairs": reason.pairs.iter().map(|&(first, second)| names(&[first, second])).collect::<Value>(),
+            "backup_nodes": names(&reason.backup_nodes),
+            "budgets": reason.budgets.iter().map(shortfall).collect::<Value>(),
+            "shared_node": reason.shared_node.map(|node| self.network.graph.name(node)),
+            "shared_edge": reason.shared_edge.map(|edge| edge_fields(self.network, edge)),
+            "shared_risk_group": reason.shared_risk_group,
         })
     }
 
     fn labels(&self) -> Map<String, Value> {
-        let on_routes = self.answer.routes().flat_map(|route| route.nodes.iter().copied());
+        let on_routes = self.paths().flat_map(|route| route.nodes.iter().copied());
         let nodes = on_routes.chain(self.culprits()).chain(self.bottleneck());
         self.by_id(nodes.map(|node| (node, self.network.label(node))))
     }
 
     fn stop_streets(&self) -> Map<String, Value> {
-        let stops = self.answer.routes().flat_map(Route::stops).chain(self.culprits());
+        let stops = self.paths().flat_map(Route::stops).chain(self.culprits());
         self.by_id(stops.map(|node| (node, self.network.street_at(node))))
     }
 

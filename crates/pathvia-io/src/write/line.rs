@@ -1,8 +1,12 @@
 //! The line that a route traces on the ground, its stops, and what each step costs.
 
+use std::collections::HashSet;
+
 use pathvia::{EdgeId, NodeId, Route};
 
 use crate::{Network, Point};
+
+pub(super) const BACKUP_COLOUR: &str = "#c2258c";
 
 /// The points of an edge between its ends, in the order met when it is entered at `from`.
 pub(super) fn bends(network: &Network, edge: EdgeId, from: NodeId) -> Vec<Point> {
@@ -34,6 +38,28 @@ pub(super) fn trace(network: &Network, route: &Route) -> Vec<Point> {
 pub(super) fn distinct_stops(route: &Route) -> impl Iterator<Item = NodeId> + '_ {
     let returns = route.nodes.len() > 1 && route.nodes.first() == route.nodes.last();
     route.stops().take(route.legs.len() + usize::from(!returns))
+}
+
+/// A backup's stops between its ends, each with its mark: `B1`, `B2` and so on.
+pub(super) fn backup_stops(backup: &Route) -> impl Iterator<Item = (NodeId, String)> + '_ {
+    backup.stops().take(backup.legs.len()).enumerate().skip(1).map(|(stop, node)| (node, format!("B{stop}")))
+}
+
+/// One step of each stretch that a route takes more than once. A street may be stored as two opposite edges.
+pub(super) fn repeated_steps(network: &Network, route: &Route) -> Vec<usize> {
+    let is_one_way = |&step: &usize| !network.graph.edge(route.edges[step]).two_way;
+    let ends = |step: usize| (route.nodes[step], route.nodes[step + 1]);
+    let one_way: HashSet<_> = (0..route.edges.len()).filter(is_one_way).map(ends).collect();
+    let (mut taken, mut listed) = (HashSet::new(), HashSet::new());
+    let is_new_repeat = |step: &usize| {
+        let (edge, (from, to)) = (route.edges[*step], ends(*step));
+        if is_one_way(step) && from != to && one_way.contains(&(to, from)) {
+            listed.insert((from.min(to), from.max(to), None))
+        } else {
+            !taken.insert(edge) && listed.insert((from.min(to), from.max(to), Some(edge)))
+        }
+    };
+    (0..route.edges.len()).filter(is_new_repeat).collect()
 }
 
 /// The cost of a route's step: its edge's length, and the charge for turning onto that edge.

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::time::Duration;
 
-use pathvia::{Answer, Cause, NodeId, Reason};
+use pathvia::{Answer, Cause, NodeId, Reason, Route};
 
 use crate::wording::{readable_cost, readable_gap};
 use crate::{Format, Network, ResolvedQuery, Titles};
@@ -58,6 +58,15 @@ impl<'a> Report<'a> {
         if others.is_empty() { String::new() } else { format!("; the others are {}", others.join(", ")) }
     }
 
+    pub(super) fn backup(&self) -> Option<&'a Route> {
+        self.answer.outcome.route()?.backup.as_deref()
+    }
+
+    /// The best path and its runners-up, or its backup.
+    pub(super) fn paths(&self) -> impl Iterator<Item = &'a Route> + use<'a> {
+        self.answer.routes().chain(self.backup())
+    }
+
     pub(super) fn titles(&self) -> Titles<'a> {
         Titles::new(self.network, self.resolved)
     }
@@ -66,7 +75,7 @@ impl<'a> Report<'a> {
     pub(super) fn headline(&self) -> String {
         let outcome = &self.answer.outcome;
         let mut parts = vec![outcome.status().to_owned()];
-        parts.extend(outcome.route().map(|route| format!("cost {}", readable_cost(self.network, route.cost))));
+        parts.extend(outcome.route().map(|route| format!("cost {}", readable_cost(self.network, route.total_cost()))));
         if outcome.status() != "optimal" {
             parts.extend(
                 outcome.lower_bound().map(|bound| format!("lower bound {}", readable_cost(self.network, bound))),
@@ -85,12 +94,16 @@ impl<'a> Report<'a> {
         self.network.notes.iter().chain(&self.resolved.notes).chain(&self.answer.notes)
     }
 
-    /// The required nodes, group members and ends of required edges that rule out every path.
+    /// The required nodes, group members, ends of required edges and shared nodes that rule out every path.
     pub(super) fn culprits(&self) -> Vec<NodeId> {
         let Some(reason) = self.answer.outcome.reason() else { return Vec::new() };
-        let members = reason.groups.iter().flat_map(|&group| &self.resolved.query.one_of[group]);
-        let ends = reason.edges.iter().flat_map(|(from, to)| [from, to]);
-        reason.nodes.iter().chain(members).chain(ends).copied().collect()
+        let query = &self.resolved.query;
+        let groups = reason.groups.iter().map(|&group| &query.one_of[group]);
+        let members = groups.chain(reason.exact_groups.iter().map(|&group| &query.exactly_one_of[group])).flatten();
+        let by_id = reason.edge_ids.iter().chain(&reason.shared_edge).map(|&edge| self.network.graph.edge(edge));
+        let pairs = reason.edges.iter().chain(&reason.pairs).copied().chain(by_id.map(|edge| (edge.from, edge.to)));
+        let nodes = reason.nodes.iter().chain(members).chain(&reason.backup_nodes).chain(&reason.shared_node);
+        nodes.copied().chain(pairs.flat_map(|(from, to)| [from, to])).collect()
     }
 
     pub(super) fn bottleneck(&self) -> Option<NodeId> {

@@ -1,8 +1,8 @@
 //! One route's part of the JSON answer.
 
-use pathvia::{Leg, Route};
+use pathvia::{Budget, EdgeId, Leg, Route};
 use serde::{Serialize, Serializer};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::line::step_cost;
 use crate::Network;
@@ -99,7 +99,27 @@ fn has_streets(network: &Network) -> bool {
     network.has_streets()
 }
 
+/// An edge that is on no route.
+pub(super) fn edge_fields(network: &Network, id: EdgeId) -> Value {
+    let (graph, edge) = (&network.graph, network.graph.edge(id));
+    json!({"from": graph.name(edge.from), "to": graph.name(edge.to), "index": id.index(), "key": network.edge_key(id)})
+}
+
+/// The `budgets` of a JSON answer. This serves the command, and is not part of the crate's stable interface.
+pub fn budgets_to_json(budgets: &[Budget], route: Option<&Route>) -> Value {
+    let fields = |budget: &Budget| {
+        let used = |route: &Route| number(budget.spent_on(&route.edges));
+        json!({
+            "name": budget.name,
+            "limit": number(budget.limit),
+            "used": route.map(used),
+            "backup_used": route.and_then(|route| route.backup.as_deref()).map(used),
+        })
+    };
+    budgets.iter().map(fields).collect()
+}
+
 /// `24` rather than `24.0`.
-pub(super) fn number(value: f64) -> Value {
+pub fn number(value: f64) -> Value {
     if is_exact_integer(value) { (value as i64).into() } else { value.into() }
 }

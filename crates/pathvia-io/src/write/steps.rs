@@ -55,13 +55,16 @@ fn columns(report: &Report) -> Vec<Column> {
     if report.network.graph.turns().iter().any(|(_, cost)| cost.is_some()) {
         columns.push(("turn_cost", |step| Some(number(step.turn_cost?).to_string())));
     }
+    if report.resolved.query.backup.is_some() {
+        columns.push(("role", |step| Some(if step.rank == 1 { "first" } else { "backup" }.into())));
+    }
     columns
 }
 
 pub(super) fn render(report: &Report) -> String {
     let columns = columns(report);
     let header: Vec<_> = columns.iter().map(|&(header, _)| header.to_owned()).collect();
-    let steps = report.answer.routes().zip(1..).flat_map(|(route, rank)| steps(report, route, rank));
+    let steps = report.paths().zip(1..).flat_map(|(route, rank)| steps(report, route, rank));
     let rows = steps.map(|step| columns.iter().map(|(_, cell)| cell(&step).unwrap_or_default()).collect());
     let mut table = csv::Writer::from_writer(Vec::new());
     for row in std::iter::once(header).chain(rows) {

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::drawing::{Bounds, Drawing, Mark, Role, Spot, cause_edges, marks};
+use super::line::BACKUP_COLOUR;
 use super::markup::escaped;
 use super::report::Report;
 use crate::wording::node_title;
@@ -11,6 +12,7 @@ const WIDTH: f64 = 900.0;
 const MARGIN: f64 = 50.0;
 const LINE_HEIGHT: f64 = 19.0;
 const ROUTE_COLOUR: &str = "#1d63d8";
+const REPEAT_COLOUR: &str = "#ffc53d";
 const CAUSE_COLOUR: &str = "#d92d20";
 /// Up to this many nodes, the whole network is shown with every name that fits.
 const SMALL_GRAPH: usize = 100;
@@ -19,16 +21,28 @@ pub(super) fn render(report: &Report) -> String {
     let drawing = Drawing::new(report.network);
     let route = report.answer.outcome.route();
     let line = route.map(|route| drawing.legs(route).concat()).unwrap_or_default();
+    let backup = report.backup().map(|backup| drawing.legs(backup).concat()).unwrap_or_default();
+    let repeats = route.map(|route| drawing.repeats(route)).unwrap_or_default();
+    let legend = [
+        (!backup.is_empty(), "The dashed line is the backup."),
+        (!repeats.is_empty(), "Yellow stretches are taken more than once."),
+    ];
     let marks = marks(report, route);
     let is_small = drawing.spots.len() <= SMALL_GRAPH;
     let context = if is_small || marks.len() == 1 && line.is_empty() { &drawing.spots[..] } else { &[] };
     let marked = marks.iter().filter(|mark| mark.role != Role::Avoided).map(|mark| drawing.spot(mark.node));
-    let mut canvas = Canvas::new(Bounds::around(marked.chain(line.iter().chain(context).copied())));
+    let mut canvas = Canvas::new(Bounds::around(marked.chain(line.iter().chain(&backup).chain(context).copied())));
 
     let thickness = if drawing.spots.len() > 3000 { 0.8 } else { 1.6 };
     canvas.lines(drawing.steps.iter().map(|&step| drawing.line(step)), "#c3c9d2", thickness);
     canvas.lines(cause_edges(report).into_iter().map(|step| drawing.line(step)), CAUSE_COLOUR, 3.0);
+    canvas.lines(repeats, REPEAT_COLOUR, 10.0);
     canvas.lines([line.clone()], ROUTE_COLOUR, 4.0);
+    if !backup.is_empty() {
+        canvas.add(r#"<g stroke-dasharray="7 8">"#.into());
+        canvas.lines([backup], BACKUP_COLOUR, 3.5);
+        canvas.add("</g>".into());
+    }
     canvas.arrows(&line);
     if is_small {
         canvas.dots(&drawing.spots);
@@ -41,7 +55,8 @@ pub(super) fn render(report: &Report) -> String {
         let title = if is_mark { report.titles().stop(node) } else { node_title(report.network, node) };
         canvas.name(drawing.spot(node), &title, is_mark);
     }
-    let footnotes = drawing.caveats.iter().map(String::as_str).chain(report.attribution());
+    let legend = legend.into_iter().filter_map(|(applies, text)| applies.then_some(text));
+    let footnotes = legend.chain(drawing.caveats.iter().map(String::as_str)).chain(report.attribution());
     canvas.finish(report, &footnotes.collect::<Vec<_>>().join(" "))
 }
 
@@ -217,6 +232,7 @@ fn colour(role: Role) -> &'static str {
         Role::Start => "#12804a",
         Role::End => "#7a35c9",
         Role::Stop | Role::Required => "#16315f",
+        Role::Backup => BACKUP_COLOUR,
         Role::Avoided => "#6b7280",
     }
 }

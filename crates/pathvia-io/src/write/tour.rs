@@ -17,6 +17,11 @@ pub(super) fn render(report: &Report) -> String {
         Some(format!("COMMENT : node {} is {name}\n", report.network.graph.name(node)))
     };
     let names: String = report.resolved.stop_names.keys().filter_map(comment).collect();
+    let backup = report.backup().map(|backup| {
+        let nodes: Vec<_> = backup.nodes.iter().map(|&node| report.network.graph.name(node)).collect();
+        format!("COMMENT : the cost includes the backup {}\n", nodes.join(" "))
+    });
+    let names = names + &backup.unwrap_or_default();
     format!(
         "NAME : pathvia\nCOMMENT : {shape}, {}\n{names}TYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION\n{lines}-1\nEOF\n",
         report.headline(),

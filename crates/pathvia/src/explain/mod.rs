@@ -1,11 +1,13 @@
 //! Says why a query that was proved infeasible has no path.
 
+mod beyond_reach;
 mod conflict;
 mod cut_off;
 mod dead_end;
 mod obstacle;
 mod wording;
 
+pub use beyond_reach::beyond_reach;
 pub use cut_off::unreachable_stops;
 
 use std::time::Duration;

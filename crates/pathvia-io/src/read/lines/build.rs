@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::crs::System;
 use super::gaps::{Crowded, Gap, Gaps};
-use super::layer::Layer;
+use super::layer::{Feature, Layer};
 use super::topology::Topology;
 use super::weights::{Cost, Weights};
 use super::{columns, join, oneway};
+use crate::edge_columns::{Cells, ColumnWriter, Kind};
 use crate::read::draft::Draft;
 use crate::read::geometry::Axis;
 use crate::text::composed;
@@ -97,8 +98,13 @@ fn add_edges(
         draft.place(node).set(axes[0], place.x);
         draft.place(node).set(axes[1], place.y);
     }
+    let mut kept = ColumnWriter::new(Kind::Lines);
+    for name in &layer.columns {
+        kept.add_column(name);
+    }
     for lines in topology.lines.chunk_by(|a, b| a.feature == b.feature) {
         let feature = lines[0].feature;
+        keep_cells(layer, &layer.features[feature], &mut kept);
         let street = streets[feature].map(|street| Arc::<str>::from(composed(street)));
         let measured = |ends: [usize; 2]| (ends, system.distance(places[ends[0]], places[ends[1]]));
         let pieces: Vec<_> = lines.iter().flat_map(|line| line.segments()).map(measured).collect();
@@ -107,7 +113,8 @@ fn add_edges(
         let two_way = forward == backward;
         for &([from, to], length) in &pieces {
             let share = if total > 0.0 { length / total } else { 1.0 / pieces.len() as f64 };
-            for (cost, from, to) in [(forward, from, to), (backward.filter(|_| !two_way), to, from)] {
+            let ways = [(forward, from, to, false), (backward.filter(|_| !two_way), to, from, true)];
+            for (cost, from, to, is_reversed) in ways {
                 let cost = match cost {
                     None => continue,
                     Some(Cost::Measured) => length,
@@ -117,11 +124,23 @@ fn add_edges(
                 let edge = draft.edge(nodes[from], nodes[to], cost, two_way || options.undirected)?;
                 draft.set_edge_key(edge.index(), &keys[feature]);
                 draft.set_edge_street(edge.index(), street.clone());
+                kept.edge(is_reversed);
+                if !weights.is_measured() {
+                    kept.extent(length);
+                }
             }
         }
     }
     draft.unit = (weights.is_measured() && system.is_known()).then_some(Unit::Metres);
     draft.weight = weights.name();
     draft.weight_candidates = weights.candidates();
+    draft.columns = kept.finish();
     Ok(())
+}
+
+fn keep_cells(layer: &Layer, feature: &Feature, kept: &mut ColumnWriter) {
+    let mut cells = Cells::default();
+    layer.cells(feature).for_each(|(column, cell)| cells.push(column, cell));
+    let record = kept.record(&cells);
+    kept.item(record, feature.line);
 }

@@ -34,7 +34,7 @@ pub(super) struct Feature {
     pub position: usize,
     pub lines: Vec<Vec<Point>>,
     /// Its line in a text file.
-    line: Option<usize>,
+    pub line: Option<usize>,
     cells: Range<usize>,
 }
 

@@ -13,7 +13,7 @@ use crate::read::geometry::Axis;
 use crate::read::weight::{self, plain_name};
 use crate::{Format, ReadError, ReadOptions};
 
-const KEY_NAMES: [&str; 5] = ["id", "edgeid", "linkid", "gid", "key"];
+pub(crate) const KEY_NAMES: [&str; 5] = ["id", "edgeid", "linkid", "gid", "key"];
 
 pub(super) struct Columns {
     pub names: Vec<String>,
@@ -106,6 +106,14 @@ impl Columns {
     pub fn others(&self) -> Vec<usize> {
         let has_role = |column: usize| [Some(self.source), Some(self.target), self.key].contains(&Some(column));
         (0..self.names.len()).filter(|&column| !has_role(column) && !is_index(&self.names[column])).collect()
+    }
+
+    /// The columns that the graph does not hold in another form, and that a query may name.
+    pub fn kept(&self) -> Vec<usize> {
+        let held = [Some(self.source), Some(self.target), self.weight, self.geometry];
+        (0..self.names.len())
+            .filter(|&column| !held.contains(&Some(column)) && !is_index(&self.names[column]))
+            .collect()
     }
 
     /// Says what is minimised. `numeric` are those of the [others](Self::others) that hold a number in every row.

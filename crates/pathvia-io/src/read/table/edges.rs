@@ -11,6 +11,7 @@ use super::layout::{SAMPLE_ROWS, Table};
 use super::number::{self, Notation};
 use super::quantity;
 use super::rows::Row;
+use crate::edge_columns::{self, ColumnWriter, Kind};
 use crate::error::{quoted, quoted_list};
 use crate::read::draft::Draft;
 use crate::{ReadError, ReadOptions};
@@ -38,12 +39,42 @@ pub(super) fn read(table: &Table, options: &ReadOptions, draft: &mut Draft) -> R
     columns.record(&survey.numeric, options, draft);
     let decimal_mark = survey.notation.decimal_mark(table.delimiter(), draft)?;
     let mut reader = RowReader::new(&columns, options);
+    let mut keeper = Keeper::new(&columns, table.delimiter());
     for row in rows() {
         let row = WrittenRow { row: row?, decimal_mark };
-        row.add(&columns, &mut reader, draft).map_err(|error| error.at_line(row.row.line))?;
+        row.add(&columns, &mut reader, keeper.as_mut(), draft).map_err(|error| error.at_line(row.row.line))?;
     }
     reader.finish(draft);
+    draft.columns = keeper.map(|keeper| keeper.writer.finish()).unwrap_or_default();
     Ok(())
+}
+
+/// Takes down the cells that queries may ask for.
+struct Keeper {
+    columns: Vec<usize>,
+    cells: edge_columns::Cells,
+    writer: ColumnWriter,
+}
+
+impl Keeper {
+    /// `None` if there are no such cells.
+    fn new(all: &Columns, delimiter: u8) -> Option<Self> {
+        let columns = Some(all.kept()).filter(|kept| !kept.is_empty())?;
+        let mut writer = ColumnWriter::new(Kind::Table(delimiter));
+        for &column in &columns {
+            writer.add_column(&all.names[column]);
+        }
+        Some(Self { columns, cells: edge_columns::Cells::default(), writer })
+    }
+
+    fn start(&mut self, row: &Row) {
+        self.cells.clear();
+        for (kept, &column) in self.columns.iter().enumerate() {
+            self.cells.push(kept, row.cell(column));
+        }
+        let record = self.writer.record(&self.cells);
+        self.writer.item(record, Some(row.line));
+    }
 }
 
 /// What a first pass over the rows finds out.
@@ -99,11 +130,23 @@ impl Cells for WrittenRow<'_> {
 }
 
 impl WrittenRow<'_> {
-    fn add(&self, columns: &Columns, reader: &mut RowReader, draft: &mut Draft) -> Result<(), ReadError> {
+    fn add(
+        &self,
+        columns: &Columns,
+        reader: &mut RowReader,
+        mut keeper: Option<&mut Keeper>,
+        draft: &mut Draft,
+    ) -> Result<(), ReadError> {
         let (source, target) = (self.node(columns, columns.source, draft)?, self.node(columns, columns.target, draft)?);
+        if let Some(keeper) = &mut keeper {
+            keeper.start(&self.row);
+        }
         for edge in reader.edges(self)? {
             let (from, to) = if edge.is_reversed { (target, source) } else { (source, target) };
             let added = draft.edge(from, to, edge.length, edge.two_way)?;
+            if let Some(keeper) = &mut keeper {
+                keeper.writer.edge(edge.is_reversed);
+            }
             if let Some(column) = columns.key {
                 draft.set_edge_key(added.index(), self.row.cell(column));
             }

@@ -16,6 +16,7 @@ use super::number::{self, Notation};
 use super::quantity;
 use super::rows::{Row, Rows};
 use super::{chart, ends};
+use crate::edge_columns::{self, ColumnWriter, Kind};
 use crate::read::draft::Draft;
 use crate::read::remarks;
 use crate::{Format, Network, ReadError, ReadOptions};
@@ -92,6 +93,11 @@ impl Plan {
         &self.candidates
     }
 
+    /// The columns that queries may name, for [`set_columns`].
+    pub fn kept(&self) -> Vec<usize> {
+        self.columns.kept()
+    }
+
     /// The columns that [`edges`](Self::edges) reads.
     pub fn needed(&self) -> Vec<usize> {
         self.columns.lengths().chain(self.columns.direction).chain(self.columns.unit).collect()
@@ -161,4 +167,24 @@ pub fn read_matrix(text: &str, options: &ReadOptions) -> Result<Option<Network>,
 /// What a table file with this graph would be told about its names and its directions.
 pub fn remarks(graph: &Graph, format: Format) -> Vec<String> {
     remarks::about(graph, format)
+}
+
+/// Gives a network the columns of its table, each a name and its cells. `edges` has each edge's row, and whether it
+/// leads from that row's target to its source.
+pub fn set_columns(network: &mut Network, columns: &[(String, Vec<String>)], edges: &[(usize, bool)]) {
+    let mut writer = ColumnWriter::new(Kind::Table(b','));
+    for (name, _) in columns {
+        writer.add_column(name.trim());
+    }
+    let mut cells = edge_columns::Cells::default();
+    for of_one_row in edges.chunk_by(|(first, _), (second, _)| first == second) {
+        cells.clear();
+        for (column, (_, texts)) in columns.iter().enumerate() {
+            cells.push(column, texts.get(of_one_row[0].0).map_or("", |text| text.trim()));
+        }
+        let record = writer.record(&cells);
+        writer.item(record, None);
+        of_one_row.iter().for_each(|&(_, is_reversed)| writer.edge(is_reversed));
+    }
+    network.columns = writer.finish();
 }

@@ -1,7 +1,8 @@
 //! Tables, in delimited text or in a workbook: edge lists, matrices and lists of nodes.
 
+pub(crate) mod amounts;
 mod chart;
-mod columns;
+pub(crate) mod columns;
 mod edge_row;
 mod edges;
 mod ends;

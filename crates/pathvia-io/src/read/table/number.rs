@@ -19,7 +19,7 @@ pub(crate) fn is_numeric(cell: &str) -> bool {
 }
 
 /// Whether a cell is blank, or holds a word that pandas, R or a database writes for a missing number.
-pub(in crate::read) fn is_missing(cell: &str) -> bool {
+pub(crate) fn is_missing(cell: &str) -> bool {
     ["", "na", "n/a", "nan", "null", "none"].iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 

@@ -1,14 +1,16 @@
-//! TSPLIB95 files of type TSP, ATSP and HCP.
+//! TSPLIB95 files of type TSP, ATSP, HCP and SOP, and those of type GTSP and AGTSP that others have added.
 
 mod metric;
 mod parts;
+mod precedences;
+mod sets;
 
 use std::collections::HashSet;
 use std::ops::Range;
 
 use metric::{Location, Metric};
 pub(super) use parts::opens;
-use parts::{Part, Parts};
+use parts::{Part, Parts, node_index};
 use pathvia::NodeId;
 
 use super::draft::{Draft, check_unmarked_end};
@@ -29,8 +31,12 @@ pub(super) fn read(text: &str, options: &ReadOptions, draft: &mut Draft) -> Resu
     }
     let nodes = draft.numbered_nodes(1..=dimension(&parts, text.len())?)?;
     let mut reader = Reader { parts, nodes, no_edge: options.no_edge, draft };
-    if reader.parts.require("TYPE")?.value() == "HCP" {
+    let kind = reader.parts.require("TYPE")?.value();
+    if kind == "HCP" {
         reader.read_unweighted_edges(options)?;
+    } else if kind == "SOP" {
+        reader.refuse_section("EDGE_DATA_SECTION", "with TYPE SOP")?;
+        precedences::read(&reader.parts, &reader.nodes, options, reader.draft)?;
     } else {
         let length_of = weight::sole(options, reader.draft)?;
         match reader.parts.require("EDGE_WEIGHT_TYPE")? {
@@ -38,6 +44,7 @@ pub(super) fn read(text: &str, options: &ReadOptions, draft: &mut Draft) -> Resu
             kind => reader.read_metric_edges(kind, length_of)?,
         }
     }
+    sets::read(&reader.parts, &reader.nodes, reader.draft)?;
     reader.read_fixed_edges()?;
     reader.read_positions()
 }
@@ -47,7 +54,7 @@ fn dimension(parts: &Parts, file_bytes: usize) -> Result<usize, ReadError> {
     let value = part.value();
     let count: usize = value.parse().map_err(|_| part.error(format!("DIMENSION {} is not a count", quoted(&value))))?;
     limits::check_declared_nodes(count, file_bytes).map_err(|error| error.at_line(part.line))?;
-    let edges_per_pair = if parts.require("TYPE")?.value() == "ATSP" { 2 } else { 1 };
+    let edges_per_pair = if parts.is_symmetric()? { 1 } else { 2 };
     let edges = (count.saturating_mul(count.saturating_sub(1)) / 2).saturating_mul(edges_per_pair);
     if edges > MAX_EDGES && parts.get("EDGE_DATA_SECTION").is_none() {
         return Err(part.error(format!("joining all {count} nodes takes {edges} edges, and the limit is {MAX_EDGES}")));
@@ -86,7 +93,7 @@ impl Reader<'_> {
         let locations = self.locations(self.parts.require("NODE_COORD_SECTION")?, metric.dimensions)?;
         let count = self.nodes.len();
         let listed = self.parts.get("EDGE_DATA_SECTION").map(|_| self.listed_edges()).transpose()?;
-        let two_way = listed.is_none() || self.is_symmetric()?;
+        let two_way = listed.is_none() || self.parts.is_symmetric()?;
         let mut add = |(from, to): Pair| match (metric.distance)(locations[from], locations[to]) {
             length if Some(length) == self.no_edge => Ok(()),
             length => self.add_edge((from, to), length_of(length), two_way),
@@ -95,10 +102,6 @@ impl Reader<'_> {
             Some(pairs) => pairs.into_iter().try_for_each(add),
             None => (0..count).try_for_each(|from| (from + 1..count).try_for_each(|to| add((from, to)))),
         }
-    }
-
-    fn is_symmetric(&self) -> Result<bool, ReadError> {
-        Ok(self.parts.require("TYPE")?.value() != "ATSP")
     }
 
     fn read_matrix(&mut self, length_of: fn(f64) -> f64) -> Result<(), ReadError> {
@@ -125,10 +128,11 @@ impl Reader<'_> {
             cells().map(|(_, (line, word))| length::parse_unless(word, no_edge).map_err(|error| error.at_line(line)));
         let lengths = lengths.collect::<Result<Vec<_>, _>>()?;
         let is_full = layout.value() == "FULL_MATRIX";
-        let mut two_way = !is_full || self.is_symmetric()?;
+        let mut two_way = !is_full || self.parts.is_symmetric()?;
         let at = |row: usize, column: usize| lengths[row * (count - 1) + column - usize::from(column > row)];
         if is_full && two_way && (0..count).any(|row| (0..row).any(|column| at(row, column) != at(column, row))) {
-            self.draft.notes.push("TYPE is TSP but the matrix is not symmetric, so it was read as ATSP".into());
+            let kind = self.parts.require("TYPE")?.value();
+            self.draft.notes.push(format!("TYPE is {kind} but the matrix is not symmetric, so it was read as A{kind}"));
             two_way = false;
         }
         for (((row, column), _), &length) in cells().zip(&lengths) {
@@ -155,7 +159,7 @@ impl Reader<'_> {
             }
             other => return Err(layout.error(format!("EDGE_DATA_FORMAT {} is not supported", quoted(other)))),
         };
-        let (symmetric, mut seen) = (self.is_symmetric()?, HashSet::new());
+        let (symmetric, mut seen) = (self.parts.is_symmetric()?, HashSet::new());
         pairs.retain(|&(from, to)| seen.insert(if symmetric && to < from { (to, from) } else { (from, to) }));
         Ok(pairs)
     }
@@ -209,7 +213,7 @@ impl Reader<'_> {
                 let number = word.parse().ok().filter(|number: &f64| number.is_finite());
                 *value = number.ok_or_else(|| refuse(format!("the coordinate {} is not a number", quoted(word))))?;
             }
-            if locations[self.node_index(row[0])?].replace(location).is_some() {
+            if locations[node_index(row[0], self.nodes.len())?].replace(location).is_some() {
                 return Err(refuse(format!("node {} has coordinates twice", row[0].1)));
             }
         }
@@ -231,20 +235,13 @@ impl Reader<'_> {
         for word in section.words() {
             match word {
                 (_, "-1") => lists.push(std::mem::take(&mut list)),
-                _ => list.push(self.node_index(word)?),
+                _ => list.push(node_index(word, self.nodes.len())?),
             }
         }
         if !list.is_empty() {
             return Err(section.error(format!("{} does not end with -1; is the file cut short?", section.keyword)));
         }
         Ok(lists)
-    }
-
-    fn node_index(&self, (line, word): (usize, &str)) -> Result<usize, ReadError> {
-        let count = self.nodes.len();
-        let number = word.parse().ok().filter(|number| (1..=count).contains(number));
-        let refuse = || ReadError::new(format!("{} is not a node from 1 to {count}", quoted(word))).at_line(line);
-        number.map(|number: usize| number - 1).ok_or_else(refuse)
     }
 }
 

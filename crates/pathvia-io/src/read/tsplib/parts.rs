@@ -3,11 +3,12 @@
 use crate::ReadError;
 use crate::error::quoted;
 
-const SPECIFICATIONS: [&str; 9] = [
+const SPECIFICATIONS: [&str; 10] = [
     "NAME",
     "TYPE",
     "COMMENT",
     "DIMENSION",
+    "GTSP_SETS",
     "EDGE_WEIGHT_TYPE",
     "EDGE_WEIGHT_FORMAT",
     "EDGE_DATA_FORMAT",
@@ -15,8 +16,14 @@ const SPECIFICATIONS: [&str; 9] = [
     "DISPLAY_DATA_TYPE",
 ];
 
-const SECTIONS: [&str; 5] =
-    ["NODE_COORD_SECTION", "EDGE_DATA_SECTION", "FIXED_EDGES_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION"];
+const SECTIONS: [&str; 6] = [
+    "NODE_COORD_SECTION",
+    "EDGE_DATA_SECTION",
+    "FIXED_EDGES_SECTION",
+    "DISPLAY_DATA_SECTION",
+    "EDGE_WEIGHT_SECTION",
+    "GTSP_SET_SECTION",
+];
 
 /// A keyword, and everything up to the next one.
 #[derive(Clone, Copy)]
@@ -33,7 +40,7 @@ impl<'a> Part<'a> {
     }
 
     /// Each word with its line.
-    pub fn words(self) -> impl Iterator<Item = (usize, &'a str)> {
+    pub fn words(self) -> impl Iterator<Item = (usize, &'a str)> + Clone {
         (self.line..)
             .zip(self.text.lines())
             .flat_map(|(line, text)| text.split_whitespace().map(move |word| (line, word)))
@@ -102,6 +109,10 @@ impl<'a> Parts<'a> {
         self.parts.iter().copied().find(|part| part.keyword == keyword)
     }
 
+    pub fn is_symmetric(&self) -> Result<bool, ReadError> {
+        Ok(!matches!(self.require("TYPE")?.value().as_str(), "ATSP" | "AGTSP" | "SOP"))
+    }
+
     pub fn require(&self, keyword: &str) -> Result<Part<'a>, ReadError> {
         self.get(keyword).ok_or_else(|| ReadError::new(format!("the TSPLIB keyword {keyword} is missing")))
     }
@@ -109,11 +120,10 @@ impl<'a> Parts<'a> {
 
 fn check_type(part: Part) -> Result<(), ReadError> {
     Err(part.error(match part.value().as_str() {
-        "TSP" | "ATSP" | "HCP" => return Ok(()),
-        "SOP" => "TYPE SOP has precedence constraints, which are not supported".into(),
+        "TSP" | "ATSP" | "HCP" | "SOP" | "GTSP" | "AGTSP" => return Ok(()),
         "CVRP" => "TYPE CVRP has vehicle capacities, which are not supported".into(),
         "TOUR" => "TYPE TOUR is a route, not a graph".into(),
-        other => format!("TYPE {} is not supported; TSP, ATSP and HCP are", quoted(other)),
+        other => format!("TYPE {} is not supported; TSP, ATSP, HCP, SOP, GTSP and AGTSP are", quoted(other)),
     }))
 }
 
@@ -125,4 +135,11 @@ fn unsupported_keyword(word: &str) -> String {
         "TOUR_SECTION" => "TOUR_SECTION holds a route, not a graph".into(),
         _ => format!("{} is neither a supported TSPLIB keyword nor a number in a section", quoted(word)),
     }
+}
+
+/// The node that a word names among `count`, counted from 0.
+pub(super) fn node_index((line, word): (usize, &str), count: usize) -> Result<usize, ReadError> {
+    let number = word.parse().ok().filter(|number| (1..=count).contains(number));
+    let refuse = || ReadError::new(format!("{} is not a node from 1 to {count}", quoted(word))).at_line(line);
+    number.map(|number: usize| number - 1).ok_or_else(refuse)
 }

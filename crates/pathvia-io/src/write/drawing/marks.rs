@@ -6,7 +6,7 @@ use pathvia::{Cause, NodeId, Route};
 use serde::Serialize;
 
 use super::steps::{Step, all_steps};
-use crate::write::line::distinct_stops;
+use crate::write::line::{backup_stops, distinct_stops};
 use crate::write::report::Report;
 
 /// Why a node is marked. Where marks crowd each other out, the earlier role stays.
@@ -18,6 +18,7 @@ pub(in crate::write) enum Role {
     Start,
     End,
     Stop,
+    Backup,
     Required,
     Avoided,
 }
@@ -50,25 +51,50 @@ pub(in crate::write) fn marks(report: &Report, route: Option<&Route>) -> Vec<Mar
                 _ => add(node, if stop == route.legs.len() { Role::End } else { Role::Stop }, &stop.to_string()),
             }
         }
+        route
+            .backup
+            .iter()
+            .flat_map(|backup| backup_stops(backup))
+            .for_each(|(node, text)| add(node, Role::Backup, &text));
     } else {
         report.bottleneck().into_iter().for_each(|node| add(node, Role::Bottleneck, "×2"));
         report.culprits().into_iter().for_each(|node| add(node, Role::Cause, "!"));
-        add(query.source, Role::Start, "S");
+        query.fixed_start().iter().chain(&query.from_one_of).for_each(|&node| add(node, Role::Start, "S"));
+        query.to_one_of.iter().for_each(|&node| add(node, Role::End, "T"));
         query.target.filter(|_| !query.is_round_trip()).into_iter().for_each(|node| add(node, Role::End, "T"));
-        query.via.iter().chain(query.one_of.iter().flatten()).for_each(|&node| add(node, Role::Required, ""));
+        let members = query.one_of.iter().chain(&query.exactly_one_of).flatten();
+        let in_order = query.before.iter().flat_map(|(first, second)| [first, second]);
+        let of_backup = query.backup.iter().flat_map(|backup| &backup.via);
+        query
+            .via
+            .iter()
+            .chain(members)
+            .chain(in_order)
+            .chain(of_backup)
+            .for_each(|&node| add(node, Role::Required, ""));
     }
     query.avoid.iter().collect::<BTreeSet<_>>().into_iter().for_each(|&node| add(node, Role::Avoided, "×"));
     marks.sort_by_key(|mark| mark.role);
     marks
 }
 
-/// The required edges that rule out every path, and the edges of the dead end or island that holds the cause.
+/// The required or shared edges that rule out every path, and the edges of the dead end or island that holds the cause.
 pub(in crate::write) fn cause_edges(report: &Report) -> Vec<Step> {
     let Some(reason) = report.answer.outcome.reason() else { return Vec::new() };
     let mut steps = all_steps(&report.network.graph);
-    let pocket = if reason.cause == Cause::Conflict { HashSet::new() } else { pocket(report, &steps) };
+    let is_enclosed = matches!(reason.cause, Cause::Unreachable | Cause::NoWayOut | Cause::DeadEnd);
+    let pocket = if is_enclosed { pocket(report, &steps) } else { HashSet::new() };
+    let by_id: HashSet<_> = reason.edge_ids.iter().chain(&reason.shared_edge).collect();
+    let groups = report.resolved.query.backup.as_ref().and_then(|backup| backup.risk_groups.as_ref());
+    let is_at_risk = |edge| {
+        let shared = groups.zip(reason.shared_risk_group.as_ref());
+        shared.is_some_and(|(groups, name)| groups.of(edge).iter().any(|&group| groups.names()[group] == *name))
+    };
     let required: HashSet<_> = reason.edges.iter().flat_map(|&(from, to)| [(from, to), (to, from)]).collect();
-    steps.retain(|(from, to, _)| pocket.contains(from) || pocket.contains(to) || required.contains(&(*from, *to)));
+    steps.retain(|(from, to, edge)| {
+        let is_named = required.contains(&(*from, *to)) || by_id.contains(edge) || is_at_risk(*edge);
+        is_named || pocket.contains(from) || pocket.contains(to)
+    });
     steps
 }
 
@@ -78,14 +104,22 @@ fn pocket(report: &Report, steps: &[Step]) -> HashSet<NodeId> {
     let walls: HashSet<_> = query.avoid.iter().copied().chain(report.bottleneck()).collect();
     let closed: HashSet<_> = query.avoid_edges.iter().flat_map(|&(from, to)| [(from, to), (to, from)]).collect();
     let mut joined = petgraph::unionfind::UnionFind::new(graph.node_count());
-    for (from, to, _) in steps {
-        if !walls.contains(from) && !walls.contains(to) && !closed.contains(&(*from, *to)) {
+    let closed_ids: HashSet<_> = query.avoid_edge_ids.iter().collect();
+    for (from, to, edge) in steps {
+        if !walls.contains(from) && !walls.contains(to) && !closed_ids.contains(edge) && !closed.contains(&(*from, *to))
+        {
             joined.union(from.index(), to.index());
         }
     }
     let parts = joined.into_labeling();
     let culprits = report.culprits().into_iter().filter(|node| !walls.contains(node));
     let mut guilty: HashSet<_> = culprits.map(|node| parts[node.index()]).collect();
-    guilty.remove(&parts[query.source.index()]);
+    // With no start to go by, the pieces of the graph are all alike.
+    if query.from_anywhere {
+        return HashSet::new();
+    }
+    for start in query.fixed_start().iter().chain(&query.from_one_of) {
+        guilty.remove(&parts[start.index()]);
+    }
     graph.nodes().filter(|node| guilty.contains(&parts[node.index()])).collect()
 }

@@ -15,7 +15,7 @@ use plane::Projection;
 pub(super) use plane::{Bounds, Spot};
 use steps::{Step, all_steps, cheapest_steps};
 
-use super::line::bends;
+use super::line::{bends, repeated_steps};
 use crate::Network;
 
 /// A network laid flat.
@@ -75,11 +75,19 @@ impl<'a> Drawing<'a> {
 
     /// The line of each leg of a route.
     pub fn legs(&self, route: &Route) -> Vec<Vec<Spot>> {
-        let step = |index: usize| (route.nodes[index], route.nodes[index + 1], route.edges[index]);
         let line = |leg: &pathvia::Leg| {
-            let onward = leg.steps.clone().flat_map(|index| self.line(step(index)).into_iter().skip(1));
+            let onward = leg.steps.clone().flat_map(|index| self.line(step(route, index)).into_iter().skip(1));
             std::iter::once(self.spot(leg.from)).chain(onward).collect()
         };
         route.legs.iter().map(line).collect()
     }
+
+    /// The line of each stretch that a route takes more than once.
+    pub fn repeats(&self, route: &Route) -> Vec<Vec<Spot>> {
+        repeated_steps(self.network, route).into_iter().map(|index| self.line(step(route, index))).collect()
+    }
+}
+
+fn step(route: &Route, index: usize) -> Step {
+    (route.nodes[index], route.nodes[index + 1], route.edges[index])
 }

@@ -119,8 +119,19 @@ class NetworkMap {
     pen.lineCap = pen.lineJoin = "round";
     this.stroke(this.data.causeLines, "cause", 3);
     const legs = this.shown.legs.map((leg) => leg.line);
-    this.stroke(legs, "route", 4);
-    this.arrows(legs.flat(), "route", 7, 90);
+    // Where a route fills the map, wide lines would run together.
+    const isDense = legs.length > 200 && !isClose;
+    this.stroke(this.shown.repeats, "repeat", isDense ? 6 : 11);
+    this.stroke(legs, "route", isDense ? 1.8 : 4);
+    if (!isDense) this.arrows(legs.flat(), "route", 7, 90);
+    if (this.shown.backup) {
+      // Dashes let the first path show through where the two share an edge.
+      const line = this.shown.backup.legs.flatMap((leg) => leg.line);
+      pen.setLineDash([7, 8]);
+      this.stroke([line], "backup", 3.5);
+      pen.setLineDash([]);
+      this.arrows(line, "backup", 7, 140);
+    }
     if (this.chosenLeg) {
       this.stroke([this.chosenLeg.line], "chosen", 5);
       this.arrows(this.chosenLeg.line, "chosen", 8, 90);

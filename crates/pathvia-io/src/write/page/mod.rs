@@ -4,9 +4,10 @@ use pathvia::{Leg, Route};
 use serde_json::{Value, json};
 
 use super::drawing::{Bounds, Drawing, Spot, cause_edges, marks};
+use super::line::repeated_steps;
 use super::report::Report;
 use crate::NodeName;
-use crate::wording::{distance_travelled, main_streets, readable_cost, readable_gap, rounded_number};
+use crate::wording::{distance_travelled, main_streets, readable_cost, readable_gap, rounded_number, spending};
 
 /// Points are stored as integers on a grid this wide, which resolves half a metre across a continent.
 const GRID: f64 = 1e7;
@@ -57,6 +58,7 @@ impl<'a> Page<'a> {
             "weight": network.weight,
             "reason": report.reason(),
             "skipped": report.resolved.skipped.iter().map(NodeName::as_given).collect::<Value>(),
+            "skippedEdges": report.resolved.skipped_edges.len(),
             "notes": report.notes().chain(&drawing.caveats).collect::<Vec<_>>(),
             "attribution": report.attribution(),
             "edgeCount": graph.edge_count(),
@@ -76,30 +78,54 @@ impl<'a> Page<'a> {
         let marks = marks(self.report, route).into_iter().map(
             |mark| json!({"node": mark.node.index(), "role": mark.role, "text": mark.text, "name": title(mark.node)}),
         );
-        let mut total = 0.0;
+        let backup = route.and_then(|route| route.backup.as_deref());
+        let spending = |route: &Route| spending(&self.report.resolved.query.budgets, &route.edges);
+        let repeats = route.map(|route| self.drawing.repeats(route)).unwrap_or_default();
+        json!({
+            "cost": route.map(|route| readable_cost(network, route.total_cost())),
+            "distance": route.and_then(|route| distance_travelled(network, &route.edges)),
+            "budgets": route.and_then(spending),
+            "repeated": route.and_then(|route| self.repeated(route)),
+            "repeats": repeats.iter().map(|line| self.flat(line)).collect::<Value>(),
+            "marks": marks.collect::<Value>(),
+            "legs": route.map(|route| self.legs(route)).unwrap_or_default(),
+            "backup": route.zip(backup).map(|(first, backup)| json!({
+                "firstCost": readable_cost(network, first.cost),
+                "cost": readable_cost(network, backup.cost),
+                "sharedEdges": first.shared_edges,
+                "budgets": spending(backup),
+                "legs": self.legs(backup),
+            })),
+        })
+    }
+
+    fn legs(&self, route: &Route) -> Vec<Value> {
+        let network = self.report.network;
+        let title = |node| self.report.titles().stop(node);
         // The table is narrow, and more digits would break the names beside them.
         let short = |cost| if network.unit.is_some() { readable_cost(network, cost) } else { rounded_number(cost, 6) };
-        let legs = route.into_iter().flat_map(|route| {
-            let edges = |leg: &Leg| &route.edges[leg.steps.clone()];
-            route.legs.iter().zip(self.drawing.legs(route)).map(move |(leg, line)| (leg, edges(leg), line))
-        });
-        let legs = legs.map(|(leg, edges, line)| {
+        let mut total = 0.0;
+        let row = |(leg, line): (&Leg, Vec<Spot>)| {
             total += leg.cost;
             json!({
                 "from": title(leg.from),
                 "to": title(leg.to),
-                "streets": main_streets(network, edges),
+                "streets": main_streets(network, &route.edges[leg.steps.clone()]),
                 "cost": short(leg.cost),
                 "total": short(total),
                 "line": self.flat(&line),
             })
-        });
-        json!({
-            "cost": route.map(|route| readable_cost(network, route.cost)),
-            "distance": route.and_then(|route| distance_travelled(network, &route.edges)),
-            "marks": marks.collect::<Value>(),
-            "legs": legs.collect::<Value>(),
-        })
+        };
+        route.legs.iter().zip(self.drawing.legs(route)).map(row).collect()
+    }
+
+    /// How much a route takes more than once, each stretch counted once.
+    fn repeated(&self, route: &Route) -> Option<String> {
+        let network = self.report.network;
+        let steps = Some(repeated_steps(network, route)).filter(|steps| !steps.is_empty())?;
+        let cost = steps.iter().map(|&step| network.graph.edge(route.edges[step]).length).sum();
+        let plural = if steps.len() == 1 { "" } else { "s" };
+        Some(format!("{} ({} edge{plural})", readable_cost(network, cost), steps.len()))
     }
 
     fn flat(&self, spots: &[Spot]) -> Vec<i64> {

@@ -12,10 +12,16 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const map = new NetworkMap(byId("map"), data);
 
+/** The legs of the path and then those of its backup, each with its number in the table. */
+function allLegs(shown) {
+  const ofBackup = (shown.backup?.legs ?? []).map((leg, index) => ({ ...leg, number: `B${index + 1}`, kind: "backup" }));
+  return [...shown.legs.map((leg, index) => ({ ...leg, number: index + 1, kind: "" })), ...ofBackup];
+}
+
 /** A small network is shown whole. */
 function fitStops() {
   const stops = map.shown.marks.filter((mark) => mark.role !== "avoided").map((mark) => map.point(mark.node));
-  const lines = [...stops, ...map.shown.legs.map((leg) => leg.line)];
+  const lines = [...stops, ...allLegs(map.shown).map((leg) => leg.line)];
   map.view.fit(lines.length > 1 && data.ids.length > 100 ? boxAround(lines) : map.box);
 }
 
@@ -33,22 +39,31 @@ function makeChoosable(row, action) {
 function showFacts(shown) {
   const facts = {
     Cost: shown.cost && shown.cost + (data.weight ? ` (${data.weight})` : ""),
+    "First path": shown.backup?.firstCost,
+    Backup: shown.backup?.cost,
+    "Shared edges": shown.backup?.sharedEdges,
     Distance: shown.distance,
     Skipped: data.skipped.join(", "),
+    "Skipped edges": data.skippedEdges,
+    "Taken twice": shown.repeated,
+    Budgets: shown.budgets,
+    "Backup's budgets": shown.backup?.budgets,
     "Lower bound": data.bound && data.bound + (data.gap ? ` (gap ${data.gap})` : ""),
     Network: `${data.ids.length.toLocaleString("en")} nodes, ${data.edgeCount.toLocaleString("en")} edges`,
   };
   const known = Object.entries(facts).filter(([, value]) => value);
-  byId("facts").replaceChildren(...known.flatMap(([name, value]) => [element("dt", name), element("dd", value)]));
+  const swatches = { Backup: "backup", "Taken twice": "repeat" };
+  const entry = ([name, value]) => [element("dt", name), element("dd", value, swatches[name])];
+  byId("facts").replaceChildren(...known.flatMap(entry));
 }
 
 function showLegs(legs) {
   const body = byId("legs").tBodies[0];
   byId("legs").hidden = legs.length === 0;
   body.replaceChildren();
-  legs.forEach((leg, index) => {
-    const row = body.appendChild(element("tr"));
-    row.append(...[index + 1, leg.from, leg.to, leg.cost, leg.total].map((cell) => element("td", cell)));
+  legs.forEach((leg) => {
+    const row = body.appendChild(element("tr", "", leg.kind));
+    row.append(...[leg.number, leg.from, leg.to, leg.cost, leg.total].map((cell) => element("td", cell)));
     if (leg.streets.length > 0) {
       const below = body.appendChild(element("tr", "", "streets"));
       below.append(element("td"), Object.assign(element("td", `via ${leg.streets.join(", ")}`), { colSpan: 4 }));
@@ -77,7 +92,7 @@ function showCauses(marks) {
 function showView(shown) {
   map.show(shown);
   showFacts(shown);
-  showLegs(shown.legs);
+  showLegs(allLegs(shown));
   fitStops();
 }
 

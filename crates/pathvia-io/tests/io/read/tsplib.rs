@@ -89,7 +89,6 @@ fn hamiltonian_cycle_problems_list_their_edges() {
 
 #[test]
 fn what_is_not_honoured_is_refused_by_name() {
-    refused(explicit("SOP", 2, "FULL_MATRIX", "0 1 -1 0"), "line 2: TYPE SOP has precedence constraints");
     refused(explicit("CVRP", 2, "UPPER_ROW", "1"), "vehicle capacities");
     refused(explicit("TSP", 2, "UPPER_ROW", "1\nDEMAND_SECTION\n1 0"), "DEMAND_SECTION");
     refused(explicit("TSP", 2, "UPPER_ROW", "1\nTIME_WINDOW_SECTION\n1 0"), "TIME_WINDOW_SECTION");
