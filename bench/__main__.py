@@ -56,7 +56,10 @@ def parse_options() -> argparse.Namespace:
     compare.add_argument("--peers", type=peer_list, default=",".join(PEERS), help="also none, or pathvia-METHOD")
     anytime = add_mode("anytime", 1, "the gap to the optimum after a short time")
     anytime.add_argument("--reference-limit", type=float, default=60, help="seconds to find an unknown optimum")
-    for mode in (compare, anytime):
+    budgets = add_mode("budgets", 10, "each case with a hop budget halfway between the fewest hops and its optimum's")
+    budgets.add_argument("--peers", type=peer_list, default="cpsat", help="or none")
+    budgets.add_argument("--reference-limit", type=float, default=60, help="seconds to find each of those two")
+    for mode in (compare, anytime, budgets):
         suites = ", ".join(GENERATED_SUITES)
         mode.add_argument("names", nargs="*", help=f"suites or cases of the list; without one, {suites} or recipes")
         mode.add_argument("--cases", type=Path, metavar="FILE", help="a case list")

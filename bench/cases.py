@@ -5,6 +5,7 @@ import os
 import subprocess
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -21,17 +22,18 @@ GENERATED_SUITES = {
 
 @dataclass(frozen=True)
 class Case:
-    """One query. `status` and `cost` are the known answer, if there is one."""
+    """One query. Without a source, the flags give the start. `status` and `cost` are the known answer, if any."""
 
     name: str
     suite: str
     graph: Path
-    source: str
+    source: str | None
     target: str | None
     via: list[str]
     flags: list[str] = field(default_factory=list)
     status: str | None = None
     cost: float | None = None
+    shared_edges: int | None = None
 
     @classmethod
     def from_json(cls, fields: dict[str, Any], folder: Path) -> "Case":
@@ -39,18 +41,23 @@ class Case:
             name=fields["name"],
             suite=fields["suite"],
             graph=folder / fields["graph"],
-            source=str(fields["from"]),
+            source=None if fields["from"] is None else str(fields["from"]),
             target=None if fields.get("to") is None else str(fields["to"]),
             via=[str(node) for node in fields.get("via", [])],
             flags=fields.get("flags", []),
             status=fields.get("status"),
             cost=fields.get("cost"),
+            shared_edges=fields.get("shared_edges"),
         )
 
     def to_json(self) -> dict[str, Any]:
         where = {"name": self.name, "suite": self.suite, "graph": str(self.graph.resolve())}
         query = {"from": self.source, "to": self.target, "via": self.via, "flags": self.flags}
         return {**where, **query, "status": self.status, "cost": self.cost}
+
+    def values_of(self, flag: str) -> list[str]:
+        """The argument after each use of a flag."""
+        return [value for name, value in pairwise(self.flags) if name == flag]
 
     @property
     def end(self) -> str | None:

@@ -4,6 +4,7 @@ import json
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 from bench import cases
@@ -25,7 +26,7 @@ def chosen_cases(options: Namespace, scratch: Path) -> tuple[int, Iterable[Case]
 def measure(case: Case, runner: Runner, peers: Iterable[str] = ()) -> Record:
     record = Record(case.suite, case.name, {solver: runner.run(solver, case) for solver in ["pathvia", *peers]})
     if case.status == "infeasible" or (case.status == "optimal" and case.cost is not None):
-        record.results["known"] = Result(case.status, case.cost)
+        record.results["known"] = Result(case.status, case.cost, shared_edges=case.shared_edges)
     return record
 
 
@@ -35,6 +36,29 @@ def compare(options: Namespace, runner: Runner, scratch: Path) -> Plan:
 
     count, chosen = chosen_cases(options, scratch)
     return count, (measure(case, runner, peers(case)) for case in chosen)
+
+
+def with_hop_budget(case: Case, runner: Runner) -> Case | None:
+    """The budget is halfway between the fewest hops and the optimum's, rounded down. None if no path is found."""
+    counted = [flag for before, flag in pairwise(["", *case.flags]) if "--weight" not in (before, flag)]
+    paths = []
+    for flags in (case.flags, [*counted, "--weight", "none"]):
+        result, path = runner.run_once("pathvia", replace(case, flags=flags))
+        if result.status == "failed":
+            raise ValueError(f"{case.name}: {result.note}")
+        if path is None:
+            return None
+        paths.append(path)
+    optimum, fewest = len(paths[0]) - 1, min(map(len, paths)) - 1
+    limit = (optimum + fewest) // 2
+    name = f"{case.name}, {limit} hops of {fewest} to {optimum}"
+    return replace(case, name=name, flags=[*case.flags, "--budget", f"hops={limit}"], status=None, cost=None)
+
+
+def budgets(options: Namespace, runner: Runner, scratch: Path) -> Plan:
+    count, chosen = chosen_cases(options, scratch)
+    limited = (with_hop_budget(case, replace(runner, limit=options.reference_limit)) for case in chosen)
+    return count, (measure(case, runner, options.peers) for case in limited if case)
 
 
 def anytime(options: Namespace, runner: Runner, scratch: Path) -> Plan:

@@ -187,7 +187,14 @@ def soak(measurements: Measurements, details: bool) -> list[str]:
 
 
 def render(measurements: Measurements, details: bool) -> str:
-    sections = {"compare": compare, "anytime": anytime, "tail": tail, "growth": growth, "soak": soak}
+    sections = {
+        "compare": compare,
+        "budgets": compare,
+        "anytime": anytime,
+        "tail": tail,
+        "growth": growth,
+        "soak": soak,
+    }
     parts = sections[measurements.mode](measurements, details)
     parts += [f"`{run['command']}`, {run['limit']:g} s limit, on {run['hardware']}." for run in measurements.headers]
     remarks = []

@@ -22,6 +22,8 @@ class Result:
     seconds: float | None = None
     peak_mebibytes: float | None = None
     note: str = ""
+    # With a backup. Fewer count before a lower cost.
+    shared_edges: int | None = None
 
     @property
     def is_settled(self) -> bool:
@@ -49,10 +51,18 @@ class Record:
             f"{finder} has a path of cost {found.cost}, but {prover} proves {proof.status}, {proof.proven_bound}"
             for finder, found in self.results.items()
             for prover, proof in self.results.items()
-            if found.cost is not None and is_below(found.cost, proof.proven_bound)
+            if rules_out(proof, found)
         ]
         ours = [(name, result) for name, result in self.results.items() if name.startswith("pathvia")]
         return faults + [f"{name} failed: {result.note}" for name, result in ours if result.status == "failed"]
+
+
+def rules_out(proof: Result, found: Result) -> bool:
+    if found.cost is None:
+        return False
+    if proof.shared_edges is None or found.shared_edges is None or proof.shared_edges == found.shared_edges:
+        return is_below(found.cost, proof.proven_bound)
+    return proof.status == "optimal" and found.shared_edges < proof.shared_edges
 
 
 def is_below(cost: float, bound: float) -> bool:

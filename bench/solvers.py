@@ -45,12 +45,13 @@ class Runner:
 
         command = [PROGRAM, "solve", str(case.graph), "--query=-", "--json", f"--time-limit={self.limit}", *case.flags]
         command += [f"--method={solver.removeprefix('pathvia-')}"] if solver in METHODS else self.pathvia_options
-        query = {"from": case.source, "via": case.via} | ({} if case.target is None else {"to": case.target})
+        query = {"from": case.source, "to": case.target, "via": case.via}
         answer, peak = self.execute(command, query)
         if answer["status"] == "failed":
             is_refusal = solver in METHODS and "use the method auto" in answer["note"]
             return Result("skipped" if is_refusal else "failed", note=answer["note"]), None
         result = Result(answer["status"], answer["cost"], answer["lower_bound"], answer["seconds"]["solve"], peak)
+        result.shared_edges = answer.get("shared_edges")
         return result, answer["path"]
 
     def execute(self, command: list[str], question: dict[str, Any]) -> tuple[dict[str, Any], float | None]:

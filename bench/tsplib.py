@@ -1,4 +1,4 @@
-"""The arcs of a TSPLIB file of type TSP or ATSP."""
+"""The arcs of a TSPLIB file of type TSP, ATSP or SOP."""
 
 import itertools
 import math
@@ -6,6 +6,9 @@ import re
 from collections.abc import Callable, Iterator
 
 Point = tuple[float, float]
+
+# In an SOP file, this says that its column comes before its row.
+COMES_AFTER = -1
 
 
 def geographic(a: Point, b: Point) -> int:
@@ -47,7 +50,13 @@ def rows(text: str) -> Iterator[tuple[str, str, float]]:
             yield tail, head, METRICS[metric](points[tail], points[head])
         return
     cells = (cell for cell in itertools.product(range(1, size + 1), repeat=2) if LAYOUTS[layout](*cell))
-    for (row, column), word in zip(cells, text.split("EDGE_WEIGHT_SECTION")[1].split(), strict=False):
+    # An SOP file's matrix opens with the dimension again.
+    words = text.split("EDGE_WEIGHT_SECTION")[1].split()[header["TYPE"] == "SOP" :]
+    for (row, column), word in zip(cells, words, strict=False):
         yield str(row), str(column), float(word)
         if layout != "FULL_MATRIX":
             yield str(column), str(row), float(word)
+
+
+def precedences(text: str) -> list[tuple[str, str]]:
+    return [(column, row) for row, column, cell in rows(text) if cell == COMES_AFTER and row != column]

@@ -7,17 +7,25 @@ from dataclasses import asdict
 from pathlib import Path
 
 from bench.cases import Case
-from bench.problem import Problem
+from bench.problem import PairProblem, Problem
 from bench.results import Result
 
 MODULES = {"cpsat": "cpsat", "q3": "q3", "networkx": "approximation"}
 
 
-def main() -> None:
+def solve(name: str, case: Case, limit: float) -> Result:
+    problem = PairProblem.read(case) if "--backup" in case.flags else Problem.read(case)
+    if name != "cpsat" and (isinstance(problem, PairProblem) or problem.has_side_constraints):
+        raise NotImplementedError("only CP-SAT covers backups, budgets and precedence")
     # Only one peer is imported: OR-Tools and highspy each bring their own HiGHS, and clash.
-    peer = importlib.import_module(f"bench.peers.{MODULES[sys.argv[1]]}")
+    peer = importlib.import_module(f"bench.peers.{MODULES[name]}")
+    result: Result = (peer.solve_pair if isinstance(problem, PairProblem) else peer.solve)(problem, limit)
+    return result
+
+
+def main() -> None:
     try:
-        result = peer.solve(Problem.read(Case.from_json(json.load(sys.stdin), Path())), float(sys.argv[2]))
+        result = solve(sys.argv[1], Case.from_json(json.load(sys.stdin), Path()), float(sys.argv[2]))
     except NotImplementedError as cause:
         result = Result("skipped", note=str(cause))
     print(json.dumps(asdict(result)))
