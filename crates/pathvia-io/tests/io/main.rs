@@ -1,4 +1,6 @@
 //! Tests of the file formats through the public API.
 
+mod columns;
 mod prepared;
 mod read;
+mod skipping;

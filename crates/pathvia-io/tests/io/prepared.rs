@@ -85,7 +85,7 @@ fn trip(network: &Network) -> Option<serde_json::Value> {
 }
 
 /// Makes the header fit the rest.
-fn resealed(mut bytes: Vec<u8>) -> Vec<u8> {
+pub(crate) fn resealed(mut bytes: Vec<u8>) -> Vec<u8> {
     let body = &bytes[HEADER_CHECKSUM.end..];
     let (length, checksum) = (body.len() as u64, xxh3_64(body));
     bytes[LENGTH].copy_from_slice(&length.to_le_bytes());

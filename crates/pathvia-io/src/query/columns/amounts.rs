@@ -103,9 +103,10 @@ impl<'a> Reader<'a> {
             let edges = || item.edges.clone().filter(|&edge| columns.table.is_reversed[edge] == way);
             let number = self.number(item, self.ways[usize::from(way)])?;
             let serves_both = is_two_way && !is_reversed.contains(&!way) && self.ways[0] != self.ways[1];
-            // A negative number closes the way back in pgRouting, so it is no amount.
-            let back = if serves_both { self.number(item, self.ways[usize::from(!way)]).ok() } else { None };
-            let numbers = [number, back.unwrap_or(number)];
+            let back = self.ways[usize::from(!way)];
+            // In pgRouting a negative number closes that way, which `--undirected` opens at the other's price.
+            let is_closed = item.cells(back).any(|cell| cell.starts_with('-'));
+            let numbers = [number, if serves_both && !is_closed { self.number(item, back)? } else { number }];
             self.uneven += if numbers[0] == numbers[1] { 0 } else { edges().count() };
             let total: f64 =
                 if self.meaning == Meaning::Whole { edges().map(|edge| extent(columns, edge)).sum() } else { 0.0 };

@@ -103,3 +103,45 @@ fn missing_or_bad_numbers_are_refused() {
     refused(pair("EUC_2D", "0 0", "1"), "line 7: expected a node's number and 2 coordinates");
     refused(pair("EUC_2D", "0 0", "1 1").replace("DIMENSION: 2", "DIMENSION: 3"), "lacks node 3");
 }
+
+fn names(network: &Network, nodes: &[pathvia::NodeId]) -> String {
+    nodes.iter().map(|&node| network.graph.name(node)).collect()
+}
+
+#[test]
+fn a_minus_one_in_an_sop_file_puts_its_column_first() {
+    const MATRIX: &str = "0 5 9\n-1 0 6\n-1 -1 0";
+    for numbers in [MATRIX.into(), format!("3\n{MATRIX}"), format!("3 {MATRIX}")] {
+        let network = read(explicit("SOP", 3, "FULL_MATRIX", &numbers));
+        assert_eq!(edges(&network), edges(&read("from,to,cost\n1,2,5\n1,3,9\n2,3,6\n")));
+        let pairs: Vec<_> = network.precedences.iter().map(|&pair| names(&network, &<[_; 2]>::from(pair))).collect();
+        assert_eq!(pairs, ["12", "13", "23"]);
+    }
+    // The dimension must not make up for a lost cell.
+    refused(explicit("SOP", 3, "FULL_MATRIX", "3\n0 5 9\n-1 0 6\n-1 -1"), "takes 9 numbers, but there are 8");
+    refused(explicit("SOP", 2, "FULL_MATRIX", "2\n0 1\n-2 0"), "line 9: the length \"-2\" is negative");
+    refused(explicit("SOP", 2, "UPPER_ROW", "1"), "line 5: with TYPE SOP, EDGE_WEIGHT_FORMAT is FULL_MATRIX");
+}
+
+#[test]
+fn the_sets_of_a_gtsp_file_are_read_or_refused_with_their_line() {
+    let file = |kind: &str, sets: &str| {
+        explicit(kind, 3, "FULL_MATRIX", &format!("0 1 2 1 0 3 2 3 0\nGTSP_SETS : 2\nGTSP_SET_SECTION\n{sets}"))
+    };
+    for (kind, edge_count) in [("GTSP", 3), ("AGTSP", 6)] {
+        let network = read(file(kind, "1 3\n1 -1\n2 2 -1"));
+        let sets: Vec<_> = network.node_sets.iter().map(|set| names(&network, set)).collect();
+        assert_eq!((sets, network.graph.edge_count()), (vec!["31".into(), "2".into()], edge_count));
+    }
+    for (sets, cause) in [
+        ("1 1 3 -1", "line 9: GTSP_SETS is 2, but there are 1"),
+        ("1 1 3 -1\n2 2", "line 11: set 2 does not end with -1"),
+        ("1 1 3 -1\n1 2 -1", "line 11: set 1 is given twice"),
+        ("1 1 4 -1\n2 2 -1", "line 10: \"4\" is not a node"),
+        ("1 -1\n2 2 -1", "line 10: set 1 is empty"),
+        ("1 1 -1\n3 2 -1", "line 11: \"3\" is not a set"),
+    ] {
+        refused(file("GTSP", sets), cause);
+    }
+    refused(file("TSP", "1 1 3 -1\n2 2 -1"), "GTSP_SETS needs TYPE GTSP or AGTSP");
+}
