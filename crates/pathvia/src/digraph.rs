@@ -89,6 +89,12 @@ impl Digraph {
         self.arc_range(tail).find(|&index| self.arcs[index].head == head)
     }
 
+    /// The same arcs, each as long as the value of its head.
+    pub fn with_lengths_of_heads(&self, values: &IndexVec<Node, f64>) -> Self {
+        let arcs = self.arcs.iter().map(|arc| OutArc { length: values[arc.head], ..*arc }).collect();
+        Self { first_arc: self.first_arc.clone(), arcs }
+    }
+
     pub fn reversed(&self) -> Self {
         let mut first_arc: IndexVec<Node, u32> = index_vec![0; self.first_arc.len()];
         for arc in &self.arcs {

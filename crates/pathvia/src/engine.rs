@@ -8,7 +8,7 @@ use crate::problem::{Ending, Problem, Resolution};
 use crate::reduce::Reduced;
 use crate::requirements::Requirements;
 use crate::solvers::{Direct, Legs, Solver};
-use crate::translate::{Branch, Region, Translation};
+use crate::translate::{Branch, Region, RunTranslation, Translation};
 use crate::{Graph, Query, Statistics};
 
 /// The first that suits a problem gets it. The last suits all.
@@ -21,8 +21,14 @@ const SUM_ERROR: f64 = 1e-12;
 pub(crate) struct Engine<'a> {
     pub graph: &'a Graph,
     pub requirements: Requirements<'a>,
-    /// Only an elementary query has one. It grows as searches need it to.
+    /// A query that is solved on its closure has none. It grows as searches need it to.
     pub region: Option<Region>,
+}
+
+/// Whether the query is translated by runs, whose branches have no stretches.
+pub(crate) fn goes_by_runs(query: &Query) -> bool {
+    let has_ends_to_choose = query.has_free_start() && !query.is_round_trip() || !query.to_one_of.is_empty();
+    query.tells_edges_apart() || has_ends_to_choose && !query.revisit
 }
 
 impl<'a> Engine<'a> {
@@ -30,9 +36,30 @@ impl<'a> Engine<'a> {
         Self { graph, requirements: Requirements::new(graph.topology(), query), region: None }
     }
 
-    /// A query with revisits has no branches.
+    /// The walk may hold several nodes of an exactly-one group, and a pair may share a risk group. Where nodes may
+    /// repeat, a branch has no prefix. A round trip's start must be fixed, by the query or by the branch.
     pub fn solve(&mut self, branch: &Branch, job: &Job<'_>) -> Resolution<Claim> {
-        if self.requirements.query.revisit { self.solve_closure(job) } else { self.solve_elementary(branch, job) }
+        let whole = self.requirements.query;
+        let restrictions = &branch.restrictions;
+        if restrictions.start.is_none() && restrictions.avoided.is_empty() {
+            return self.solve_query(whole, branch, job);
+        }
+        let mut part = Query { avoid: [&whole.avoid[..], &restrictions.avoided].concat(), ..whole.clone() };
+        if let Some(start) = restrictions.start {
+            part = Query { source: start, target: Some(start), from_anywhere: false, from_one_of: Vec::new(), ..part };
+        }
+        let requirements = Requirements::of_part(self.graph.topology(), &part, whole);
+        Engine { graph: self.graph, requirements, region: None }.solve_query(whole, branch, job)
+    }
+
+    fn solve_query(&mut self, whole: &Query, branch: &Branch, job: &Job<'_>) -> Resolution<Claim> {
+        if self.requirements.is_contradictory {
+            Resolution::without_walk(Ending::Proved)
+        } else if whole.revisit && !goes_by_runs(whole) {
+            self.solve_closure(job)
+        } else {
+            self.solve_on_region(whole, branch, job)
+        }
     }
 
     fn solve_closure(&self, job: &Job<'_>) -> Resolution<Claim> {
@@ -45,27 +72,29 @@ impl<'a> Engine<'a> {
     }
 
     /// Each region's problem relaxes the true one, so every bound holds; and each of its walks is a true path.
-    fn solve_elementary(&mut self, branch: &Branch, job: &Job<'_>) -> Resolution<Claim> {
+    fn solve_on_region(&mut self, whole: &Query, branch: &Branch, job: &Job<'_>) -> Resolution<Claim> {
         let topology = self.graph.topology();
         let streets = self.graph.prepared().streets(topology);
         let region = self.region.get_or_insert_with(|| Region::new(topology, &self.requirements, job));
+        let backup_query = whole.of_backup();
+        let backup = backup_query.as_ref().map(|query| Requirements::new(topology, query));
         let mut job = *job;
         let mut best: Option<Claim> = None;
         let mut lower_bound: f64 = 0.0;
         let mut statistics = Statistics::default();
         loop {
-            let translation = Translation::new(streets, &self.requirements, region, branch);
-            let resolution = match translation.problem(job.control) {
-                Some(problem) => solve_problem(problem, &job),
-                None => Resolution::without_walk(Ending::Stopped),
+            let resolution = if goes_by_runs(whole) {
+                let layers = [&self.requirements].into_iter().chain(&backup).collect();
+                solve_by_runs(RunTranslation::new(streets, layers, region, branch, &job), &job)
+            } else {
+                solve_by_nodes(&Translation::new(streets, &self.requirements, region, branch), &job)
             };
             statistics.add(&resolution.statistics);
             lower_bound = lower_bound.max(resolution.lower_bound);
-            if let Some(walk) = resolution.best {
-                let nodes = walk.nodes.iter().filter_map(|&node| translation.user_node(node)).collect();
-                best = Some(Claim::along_nodes(nodes, walk.cost));
-                job.cutoff = job.cutoff.min(job.precision.cutoff(walk.cost));
-                job.known_cost = Some(walk.cost);
+            if let Some(claim) = resolution.best {
+                job.cutoff = job.cutoff.min(job.precision.cutoff(claim.cost));
+                job.known_cost = Some(claim.cost);
+                best = Some(claim);
             }
             if resolution.ending != Ending::LeftRegion {
                 job.count(Part::Regions, usize::from(!region.is_whole()));
@@ -74,6 +103,18 @@ impl<'a> Engine<'a> {
             region.grow(topology, &job);
         }
     }
+}
+
+fn solve_by_nodes(translation: &Translation<'_>, job: &Job<'_>) -> Resolution<Claim> {
+    let Some(problem) = translation.problem(job.control) else { return Resolution::without_walk(Ending::Stopped) };
+    solve_problem(problem, job).map(|walk| {
+        Claim::along_nodes(walk.nodes.iter().filter_map(|&node| translation.user_node(node)).collect(), walk.cost)
+    })
+}
+
+fn solve_by_runs(translation: Option<RunTranslation<'_>>, job: &Job<'_>) -> Resolution<Claim> {
+    let Some(translation) = translation else { return Resolution::without_walk(Ending::Stopped) };
+    solve_problem(translation.problem(), job).map(|walk| translation.claim(&walk))
 }
 
 fn solve_problem(problem: Problem, job: &Job<'_>) -> Resolution {

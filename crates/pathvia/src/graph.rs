@@ -171,6 +171,14 @@ impl Graph {
         Self { names, topology, prepared: Arc::new(prepared) }
     }
 
+    /// The same graph with other lengths, and with turns that cost nothing.
+    pub(crate) fn with_lengths(&self, length_of: impl Fn(EdgeId) -> f64) -> Self {
+        let edges = self.edge_ids().map(|id| Edge { length: length_of(id), ..self.edge(id) }).collect();
+        let mut topology = Topology::new(self.node_count(), edges);
+        topology.set_turns(self.turns().without_costs());
+        Self { names: self.names.clone(), topology, prepared: Arc::default() }
+    }
+
     pub(crate) fn topology(&self) -> &Topology {
         &self.topology
     }

@@ -10,6 +10,22 @@ use crate::{Graph, Indexing, Settings};
 const DEFAULT_MEMORY_LIMIT: u64 = 4 << 30;
 const MOST_THREADS: usize = 256;
 
+/// Searches run on several threads only if together they may scan more arcs than this.
+const PARALLEL_WORK: usize = 100_000;
+
+/// What one pair of stops costs in a table of distances, in the heuristic's matrix and in each thread's pricing lists.
+const BYTES_PER_PAIR: usize = 96;
+
+/// Whether a path and its backup may take the same edge.
+#[derive(Clone, Copy)]
+pub(crate) enum Sharing {
+    Forbidden,
+    /// Each such edge adds this to the cost, which is more than any pair costs by itself.
+    Charged(f64),
+    /// At most this many.
+    Limited(usize),
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
     pub control: &'a Control,
@@ -29,6 +45,7 @@ pub(crate) struct Job<'a> {
     /// A bound for the paths that are no part of this run's problem.
     pub bound_elsewhere: f64,
     pub tree_node_limit: u64,
+    pub sharing: Sharing,
     thread_limit: usize,
     is_reported: bool,
 }
@@ -49,6 +66,7 @@ impl<'a> Job<'a> {
             settled_cost: None,
             bound_elsewhere: f64::INFINITY,
             tree_node_limit: u64::MAX,
+            sharing: Sharing::Forbidden,
             thread_limit: settings.threads,
             is_reported: true,
         }
@@ -63,7 +81,11 @@ impl<'a> Job<'a> {
 
     /// For a search within a search: one thread, and no reports.
     pub fn alone(&self) -> Self {
-        Self { thread_limit: 1, is_reported: false, known_cost: None, ..*self }
+        Self { thread_limit: 1, is_reported: false, known_cost: None, sharing: Sharing::Forbidden, ..*self }
+    }
+
+    pub fn sharing_by(&self, sharing: Sharing) -> Self {
+        Self { sharing, ..*self }
     }
 
     pub fn uses(&self, part: Part) -> bool {
@@ -84,15 +106,34 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// For searches that together may scan this many arcs.
+    pub fn threads_for(&self, work: usize) -> usize {
+        if work > PARALLEL_WORK { self.threads() } else { 1 }
+    }
+
+    /// How many pairs of stops fit the memory limit.
+    pub fn most_pairs(&self) -> usize {
+        self.memory_limit / BYTES_PER_PAIR
+    }
+
     /// Whether a walk of this cost is as near the bound as the user asked.
     pub fn is_near_enough(&self, cost: Option<f64>, bound: f64) -> bool {
-        self.gap > 0.0 && cost.or(self.known_cost).is_some_and(|cost| crate::outcome::gap(cost, bound) <= self.gap)
+        let (cost, bound) = self.without_charges(cost.or(self.known_cost), bound);
+        self.gap > 0.0 && cost.is_some_and(|cost| crate::outcome::gap(cost, bound) <= self.gap)
     }
 
     pub fn report(&self, cost: Option<f64>, bound: f64, tree_nodes: u64) {
         let bound = self.settled_cost.unwrap_or(bound.min(self.bound_elsewhere));
+        let (cost, bound) = self.without_charges(self.settled_cost.or(cost).or(self.known_cost), bound);
         if self.is_reported {
-            self.control.report(self.settled_cost.or(cost).or(self.known_cost), bound, tree_nodes);
+            self.control.report(cost, bound, tree_nodes);
         }
+    }
+
+    /// A cost and a bound as the user counts them.
+    fn without_charges(&self, cost: Option<f64>, bound: f64) -> (Option<f64>, f64) {
+        let Sharing::Charged(charge) = self.sharing else { return (cost, bound) };
+        let charges = cost.map_or(f64::INFINITY, |cost| (cost / charge).floor() * charge);
+        (cost.map(|cost| cost - charges), (bound - charges).max(0.0))
     }
 }

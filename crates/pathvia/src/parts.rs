@@ -20,6 +20,8 @@ pub(crate) enum Part {
     MergedJunctions,
     /// Distances for which that graph made a U-turn. They must be searched for again, so it has no switch.
     UnmergedSearches,
+    /// Parts split because their best path broke a rule that translations leave out. It has no switch.
+    Refinement,
     /// Arcs that the reductions removed.
     UselessArcs,
     /// Nodes that the reductions skipped.
@@ -32,9 +34,10 @@ pub(crate) enum Part {
     Dives,
     /// Proofs by a probe that there is no walk.
     Probes,
-    /// Violated rows found; likewise for the next four.
+    /// Violated rows found; likewise for the next five.
     CapacityRows,
     SubtourRows,
+    BudgetRows,
     GroupRows,
     CrossingRows,
     ZeroHalfRows,
@@ -60,7 +63,7 @@ pub(crate) type Oracle = fn(&Problem) -> Option<Walk>;
 #[derive(Clone, Copy)]
 pub(crate) struct Parts {
     /// A bit for each part.
-    switched_off: u32,
+    switched_off: u64,
     pub make_lp: LpFactory,
     /// The work that one thread does before others join it.
     pub solo_work: u64,

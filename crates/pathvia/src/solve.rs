@@ -25,14 +25,6 @@ pub(crate) fn solve_job(graph: &Graph, query: &Query, settings: &Settings, job: 
     // A round trip from a fixed start has one spelling from here on.
     let respelled = query.round_trip.then(|| Query { target: query.fixed_end(), ..query.clone() });
     let query = respelled.as_ref().unwrap_or(query);
-    if query.has_free_start()
-        || query.tells_edges_apart()
-        || query.ordered_groups
-        || !(query.to_one_of.is_empty() && query.before.is_empty() && query.exactly_one_of.is_empty())
-        || !query.avoid_edge_ids.is_empty()
-    {
-        return Err(Error::Unsupported("the engine does not cover this option".into()));
-    }
     let mut engine = Engine::new(graph, query);
     let ranking = match settings.method {
         Method::Auto => ranking::best_paths(&mut engine, job),

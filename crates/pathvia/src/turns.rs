@@ -70,6 +70,11 @@ impl Turns {
         self.costs.iter().map(|(nodes, &cost)| (nodes.as_slice(), cost))
     }
 
+    pub(crate) fn without_costs(&self) -> Self {
+        let forbidden = self.costs.iter().filter(|(_, cost)| cost.is_none());
+        Self { costs: forbidden.map(|(nodes, _)| (nodes.clone(), None)).collect(), ..*self }
+    }
+
     pub(crate) fn starting_with<'a>(
         &'a self,
         nodes: &'a [NodeId],

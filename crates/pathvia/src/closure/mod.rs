@@ -21,7 +21,7 @@ use crate::index::IndexVec;
 use crate::job::Job;
 use crate::parts::Part;
 use crate::prepared::Hierarchy;
-use crate::problem::{Ending, PartialOrder, Problem, Resources, Use};
+use crate::problem::{Ending, Problem, Resources, Use};
 use crate::requirements::Requirements;
 use crate::threads::map_in_parallel;
 use crate::{Graph, Indexing, NodeId};
@@ -31,12 +31,6 @@ use overlay::Overlay;
 use places::{END, START};
 use searches::Row;
 use successors::Successors;
-
-/// Searches run on several threads only if together they may scan more arcs than this.
-const PARALLEL_WORK: usize = 100_000;
-
-/// What one pair of places costs, here and in the solver.
-const BYTES_PER_PAIR: usize = 96;
 
 /// Where the shortest walks come from.
 enum Walks<'a> {
@@ -54,20 +48,19 @@ pub(crate) struct Closure<'a> {
 
 impl<'a> Closure<'a> {
     pub fn new(graph: &'a Graph, requirements: &'a Requirements<'a>, job: &Job<'_>) -> Result<(Self, Problem), Ending> {
-        let overlay = Overlay::new(graph, requirements, job.control, job.memory_limit / BYTES_PER_PAIR)?;
+        let overlay = Overlay::new(graph, requirements, job.control, job.most_pairs())?;
         let places = &overlay.places;
-        let node_groups = requirements.groups.iter().map(|group| places.at_stops(group));
-        let mut groups: Vec<Vec<Node>> = node_groups.chain(places.edge_groups(requirements)).collect();
-        let mut sequence: Vec<Vec<Node>> = requirements.sequence.iter().map(|&stop| places.at_stops(&[stop])).collect();
+        let (mut groups, mut sequence, mut order) = requirements.on_nodes(|nodes| places.at_stops(nodes));
+        groups.extend(places.edge_groups(requirements));
         // A search for a place that nothing enters would go through the whole graph.
-        for set in groups.iter_mut().chain(&mut sequence) {
+        for set in groups.iter_mut().chain(&mut sequence).chain(&mut order.stops) {
             set.retain(|&place| overlay.is_entered(place));
             if set.is_empty() {
                 return Err(Ending::Proved);
             }
         }
 
-        let successors = Successors::new(places, &groups, &sequence);
+        let successors = Successors::new(places, groups.iter().chain(&order.stops).flatten().copied(), &sequence);
         let (arcs, walks) = match hierarchy_for(graph, &overlay, job) {
             Some(hierarchy) => from_hierarchy(graph, &overlay, hierarchy, &successors, job)?,
             None => from_searches(graph, &overlay, &successors, job)?,
@@ -79,7 +72,7 @@ impl<'a> Closure<'a> {
             target: END,
             groups,
             sequence,
-            order: PartialOrder::default(),
+            order,
             budgets: Vec::new(),
             is_closure: true,
             outside: None,
@@ -90,7 +83,7 @@ impl<'a> Closure<'a> {
 
     /// The user's nodes on a walk along the problem's arcs.
     pub fn expand(&self, places: &[Node]) -> Vec<NodeId> {
-        let mut nodes = vec![self.overlay.requirements.query.source];
+        let mut nodes = Vec::new();
         for ends in places.windows(2) {
             for step in self.shortest_walk(ends[0], ends[1]).windows(2) {
                 self.overlay.append_nodes(step[0], step[1], &mut nodes);
@@ -121,7 +114,7 @@ fn hierarchy_for<'a>(graph: &'a Graph, overlay: &Overlay<'_>, job: &Job<'_>) -> 
     if job.parts.is_eager {
         return index.build(junctions, job.control).then(|| index.hierarchy()).flatten();
     }
-    if !indexed::suits(overlay, job.memory_limit / BYTES_PER_PAIR) {
+    if !indexed::suits(overlay, job.most_pairs()) {
         return None;
     }
     if job.indexing == Indexing::WhenItPays {
@@ -156,7 +149,7 @@ fn from_searches<'a>(
     job: &Job<'_>,
 ) -> Result<(Digraph, Walks<'a>), Ending> {
     let count = overlay.places.count();
-    let threads = if overlay.junctions.graph.arc_count() * count > PARALLEL_WORK { job.threads() } else { 1 };
+    let threads = job.threads_for(overlay.junctions.graph.arc_count() * count);
     let merged = MergedOverlay::if_it_pays(graph, overlay, job)?;
     let pair_count = AtomicUsize::new(0);
     let rows: Vec<Row> = map_in_parallel(
@@ -172,7 +165,7 @@ fn from_searches<'a>(
             let row = row.ok_or(Ending::Stopped)?;
             graph.prepared().index.note_search_work(row.work);
             let pairs = pair_count.fetch_add(row.arcs.len(), Ordering::Relaxed) + row.arcs.len();
-            if pairs > job.memory_limit / BYTES_PER_PAIR { Err(Ending::OutOfMemory) } else { Ok(row) }
+            if pairs > job.most_pairs() { Err(Ending::OutOfMemory) } else { Ok(row) }
         },
     )?;
     let mut builder = DigraphBuilder::new(count, pair_count.into_inner());

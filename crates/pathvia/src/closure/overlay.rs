@@ -12,7 +12,7 @@ use crate::digraph::{Node, OutArc};
 use crate::index::{IndexVec, index_vec};
 use crate::prepared::{JunctionGraph, Position, RunStep, Streets};
 use crate::problem::Ending;
-use crate::requirements::Requirements;
+use crate::requirements::{Requirements, path_starts};
 use crate::topology::Step;
 use crate::{Graph, NodeId};
 
@@ -32,6 +32,7 @@ pub(super) struct Overlay<'a> {
 /// An arc, and how it is walked.
 struct Way {
     arc: OutArc,
+    from: Position,
     /// `None` for an arc between two places at one node.
     first_step: Option<Step>,
     step_count: usize,
@@ -85,10 +86,9 @@ impl<'a> Overlay<'a> {
 
     /// The junctions with a run that comes to a node which the query names.
     fn affected_junctions(&self) -> Vec<NodeId> {
-        let query = self.requirements.query;
-        let closed_ends = query.avoid_edges.iter().flat_map(|&(from, to)| [from, to]);
         let of_places = self.places.ids().map(|place| self.places.position(place).node);
-        let mut pending: Vec<NodeId> = of_places.chain(query.avoid.iter().copied()).chain(closed_ends).collect();
+        let ends = self.requirements.query.to_one_of.iter().copied();
+        let mut pending: Vec<NodeId> = of_places.chain(ends).chain(self.requirements.closed_places()).collect();
         let mut passed = FxHashSet::default();
         let mut affected = Vec::new();
         while let Some(node) = pending.pop() {
@@ -150,7 +150,7 @@ impl<'a> Overlay<'a> {
         self.graph.arcs_from(vertex)
     }
 
-    /// Appends the nodes that the cheapest arc between two vertices enters. Between two of the junction graph's own
+    /// Appends the nodes that the cheapest arc between two vertices enters, after the start if it leaves that. Between two of the junction graph's own
     /// vertices, it may be an arc of that graph which passes a place.
     pub fn append_nodes(&self, tail: Node, head: Node, nodes: &mut Vec<NodeId>) {
         if self.place_at(tail).is_none() && self.place_at(head).is_none() {
@@ -162,8 +162,12 @@ impl<'a> Overlay<'a> {
                 cheapest = Some(way);
             }
         });
-        if let Some(Way { first_step: Some(step), step_count, .. }) = cheapest {
-            let run = self.junctions.run(self.streets, self.position(tail), step);
+        let Some(Way { from, first_step, step_count, .. }) = cheapest else { return };
+        if self.place_at(tail) == Some(START) {
+            nodes.push(from.node);
+        }
+        if let Some(step) = first_step {
+            let run = self.junctions.run(self.streets, from, step);
             nodes.extend(run.take(step_count).map(|step| step.arrival.node));
         }
     }
@@ -200,26 +204,40 @@ impl<'a> Overlay<'a> {
     }
 
     fn for_each_way(&self, vertex: Node, mut visit: impl FnMut(Way)) {
-        let position = self.position(vertex);
-        if let Some(place) = self.place_at(vertex) {
-            if place == END {
-                return;
+        let (query, position) = (self.requirements.query, self.position(vertex));
+        match self.place_at(vertex) {
+            Some(END) => {}
+            Some(START) if query.has_free_start() => {
+                for start in path_starts(self.streets.topology, query) {
+                    if !self.requirements.avoids(start) {
+                        self.for_each_way_on(Position::at(start), true, &mut visit);
+                    }
+                }
             }
-            let mut visit_at_once = |place| {
-                visit(Way { arc: OutArc::new(self.vertex_of(place), 0.0), first_step: None, step_count: 0 });
-            };
-            // From any other place, the target was reached by a step that has its own arc to the end. This also keeps
-            // a round trip from being empty.
-            let is_after_step = self.places.is_after_step(place);
-            if self.requirements.query.target.is_none_or(|target| is_after_step && target == position.node) {
-                visit_at_once(END);
-            }
-            if let Some(stop) = self.places.at_stop(position.node, position.history).filter(|_| is_after_step) {
-                return visit_at_once(stop);
-            }
+            Some(place) => self.for_each_way_on(position, self.places.is_after_step(place), &mut visit),
+            None => self.for_each_run(position, &mut visit),
         }
-        for &first_step in self.streets.topology.steps_from(position.node) {
-            self.follow_run(position, first_step, &mut visit);
+    }
+
+    /// A walk is *in passing* at a free start and after a required edge: it may be at a stop or the end already.
+    fn for_each_way_on(&self, from: Position, is_in_passing: bool, visit: &mut impl FnMut(Way)) {
+        let mut visit_at_once = |place| {
+            visit(Way { arc: OutArc::new(self.vertex_of(place), 0.0), from, first_step: None, step_count: 0 });
+        };
+        // From any other place, the target was reached by a step that has its own arc to the end. This also keeps a
+        // round trip from being empty.
+        if self.requirements.may_end_at(from.node) && (is_in_passing || self.requirements.query.target.is_none()) {
+            visit_at_once(END);
+        }
+        match self.places.at_stop(from.node, from.history).filter(|_| is_in_passing) {
+            Some(stop) => visit_at_once(stop),
+            None => self.for_each_run(from, visit),
+        }
+    }
+
+    fn for_each_run(&self, from: Position, visit: &mut impl FnMut(Way)) {
+        for &first_step in self.streets.topology.steps_from(from.node) {
+            self.follow_run(from, first_step, visit);
         }
     }
 
@@ -228,9 +246,10 @@ impl<'a> Overlay<'a> {
             if !self.requirements.allows(step.tail, step.arrival.node, step.edge) {
                 return;
             }
-            let mut end_at =
-                |head| visit(Way { arc: OutArc::new(head, step.distance), first_step: Some(first_step), step_count });
-            if self.requirements.query.target == Some(step.arrival.node) {
+            let mut end_at = |head| {
+                visit(Way { arc: OutArc::new(head, step.distance), from, first_step: Some(first_step), step_count })
+            };
+            if self.requirements.lists_end(step.arrival.node) {
                 end_at(self.vertex_of(END));
             }
             let place = self.place_met_by(&step).map(|place| self.vertex_of(place));

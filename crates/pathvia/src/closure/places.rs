@@ -29,7 +29,7 @@ impl Places {
         // A stop that needs no visit of its own is still a place to turn round.
         let limits_u_turns = streets.topology.turns().limits_u_turns();
         let turning = requirements.turning_nodes().take_while(|_| limits_u_turns);
-        let stops = requirements.sequence.iter().chain(requirements.groups.iter().flatten()).copied();
+        let stops = requirements.stops();
         // A round trip may just go to a neighbour and back, and a run does not turn round by itself in a link.
         let may_double_back = query.is_round_trip() && !limits_u_turns;
         let neighbours = streets.topology.steps_from(query.source).iter().take_while(|_| may_double_back);

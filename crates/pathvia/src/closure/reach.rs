@@ -7,7 +7,7 @@ use super::overlay::Overlay;
 use super::places::{END, Places, START};
 use super::searches::visit_places;
 use crate::control::Control;
-use crate::digraph::{Node, OutArc};
+use crate::digraph::Node;
 use crate::index::{IndexVec, index_vec};
 use crate::paths::Dijkstra;
 use crate::requirements::Requirements;
@@ -30,12 +30,11 @@ pub(crate) struct Reach {
 
 impl Reach {
     /// `None` if told to stop.
-    pub fn new(graph: &Graph, requirements: &Requirements<'_>, control: &Control, memory_limit: usize) -> Option<Self> {
-        let most_arcs = memory_limit / size_of::<OutArc>();
-        let overlay = Overlay::new(graph, requirements, control, most_arcs).ok()?;
+    pub fn new(graph: &Graph, requirements: &Requirements<'_>, control: &Control, most_pairs: usize) -> Option<Self> {
+        let overlay = Overlay::new(graph, requirements, control, most_pairs).ok()?;
         let mut search = graph.prepared().searches.borrow();
         let hierarchy = graph.prepared().index.useful_hierarchy(&overlay.junctions.graph);
-        let access = match hierarchy.filter(|_| indexed::suits(&overlay, most_arcs)) {
+        let access = match hierarchy.filter(|_| indexed::suits(&overlay, most_pairs)) {
             Some(hierarchy) => access_from_table(&IndexedWalks::new(&overlay, hierarchy, &mut search, control)?),
             None => access_by_searching(&overlay, &mut search, control)?,
         };

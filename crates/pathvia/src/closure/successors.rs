@@ -16,9 +16,9 @@ pub(super) struct Successors {
 }
 
 impl Successors {
-    pub fn new(places: &Places, groups: &[Vec<Node>], sequence: &[Vec<Node>]) -> Self {
+    pub fn new(places: &Places, in_groups: impl Iterator<Item = Node>, sequence: &[Vec<Node>]) -> Self {
         let mut is_in_group = index_vec![false; places.count()];
-        groups.iter().flatten().for_each(|&place| is_in_group[place] = true);
+        in_groups.for_each(|place| is_in_group[place] = true);
         let stops = [&[vec![START]], sequence, &[vec![END]]].concat();
         let mut next_in_sequence: IndexVec<Node, Vec<Node>> = index_vec![Vec::new(); places.count()];
         for two in stops.windows(2) {

@@ -8,7 +8,7 @@ use crate::control::Control;
 use crate::engine::Engine;
 use crate::job::Job;
 use crate::requirements::Requirements;
-use crate::{Graph, NodeId, Query};
+use crate::{EdgeId, Graph, NodeId, Query};
 
 /// The nodes of `query.via` that no walk from the query's start to its end can visit, given the graph's turn rules and
 /// what the query avoids. Each comes once, in the order of `via`; the ends are among them only if no walk joins them.
@@ -29,25 +29,34 @@ pub fn unreachable_stops(graph: &Graph, query: &Query) -> Vec<NodeId> {
     query.via.iter().copied().filter(|&stop| seen.insert(stop)).filter(is_cut_off).collect()
 }
 
-pub(super) fn find(engine: &Engine<'_>, requirements: &[Requirement], job: &Job<'_>) -> Option<Obstacle> {
-    if job.control.should_stop() {
+/// The engine's query is `query`, or that with its exactly-one groups as plain ones.
+pub(super) fn find(
+    engine: &Engine<'_>,
+    query: &Query,
+    requirements: &[Requirement],
+    job: &Job<'_>,
+) -> Option<Obstacle> {
+    let is_loop = |edge: EdgeId| engine.graph.edge(edge).from == engine.graph.edge(edge).to;
+    // The closure takes no self-loop, though one can make a round trip, or lead past a turn rule.
+    let loops_matter = query.is_round_trip() || !engine.graph.turns().is_empty();
+    let may_need_loop = loops_matter && query.via_edge_ids.iter().any(|&edge| is_loop(edge));
+    if job.control.should_stop() || may_need_loop || query.has_free_start() && query.is_round_trip() {
         return None;
     }
-    let query = engine.requirements.query;
-    let reach = Reach::new(engine.graph, &engine.requirements, job.control, job.memory_limit)?;
+    let reach = Reach::new(engine.graph, &engine.requirements, job.control, job.most_pairs())?;
     if !reach.reaches_end() {
         return Some(Obstacle::NoWay);
     }
-    let is_an_end = |node: &NodeId| *node == query.source || Some(*node) == query.target;
+    let is_an_end = |node: &NodeId| [query.fixed_start(), query.fixed_end()].contains(&Some(*node));
     // A node with no place of its own belongs only to groups that another node meets, so nothing is known about it.
     let is_known =
         |node: &NodeId| engine.requirements.avoids(*node) || !is_an_end(node) && reach.of_nodes(&[*node]).is_some();
     let access = |requirement: Requirement| match requirement {
         Requirement::Node(node) if is_an_end(&node) => None,
         Requirement::Node(node) => reach.of_nodes(&[node]),
-        Requirement::Group(index) if !query.one_of[index].iter().all(is_known) => None,
-        Requirement::Group(index) => reach.of_nodes(&query.one_of[index]),
-        Requirement::Edge(index) => Some(reach.of_required_edge(index)),
+        Requirement::EdgeId(index) if is_loop(query.via_edge_ids[index]) => None,
+        Requirement::Edge(_) | Requirement::EdgeId(_) => Some(reach.of_required_edge(requirement.edge_index(query)?)),
+        _ => reach.of_nodes(requirement.members(query).filter(|members| members.iter().all(is_known))?),
     };
     let with = |wanted: Access| {
         requirements.iter().copied().filter(|&requirement| access(requirement) == Some(wanted)).collect::<Vec<_>>()

@@ -11,13 +11,18 @@ use crate::requirements::Requirements;
 use crate::translate::{Branch, Region, Translation};
 
 /// Turn rules are left out: a gate of all walks is one of those that obey them.
-pub(super) fn find(engine: &Engine<'_>, requirements: &[Requirement], control: &Control) -> Option<Obstacle> {
-    let query = engine.requirements.query;
-    if query.revisit || control.should_stop() {
+pub(super) fn find(
+    engine: &Engine<'_>,
+    query: &Query,
+    requirements: &[Requirement],
+    control: &Control,
+) -> Option<Obstacle> {
+    let has_free_ends = query.has_free_start() || !query.to_one_of.is_empty();
+    if query.lets_nodes_repeat() || has_free_ends || control.should_stop() {
         return None;
     }
     // With revisits allowed, a walk may pass through its own ends, so they can be gates too.
-    let walk = Query { revisit: true, ordered: false, ..query.clone() };
+    let walk = Query { revisit: true, ordered: false, ..engine.requirements.query.clone() };
     let topology = engine.graph.topology();
     let demands = Requirements::new(topology, &walk);
     let streets = Streets { topology, automaton: &TurnAutomaton::default() };
@@ -33,11 +38,11 @@ pub(super) fn find(engine: &Engine<'_>, requirements: &[Requirement], control: &
     let is_in_region = |node| !translation.visits_to(&[node]).is_empty();
     let members = |requirement: Requirement| match requirement {
         Requirement::Node(node) => Some(translation.visits_to(&[node])),
-        Requirement::Group(index) => {
-            let group = &query.one_of[index];
+        Requirement::Edge(_) | Requirement::EdgeId(_) => Some(edge_groups[requirement.edge_index(query)?].clone()),
+        _ => {
+            let group = requirement.members(query)?;
             group.iter().all(|&node| is_in_region(node) || demands.avoids(node)).then(|| translation.visits_to(group))
         }
-        Requirement::Edge(index) => Some(edge_groups[index].clone()),
     };
     // A round trip may pass its source twice, but that never comes after a member, since the trip ends at a copy.
     let is_gate =

@@ -1,10 +1,13 @@
 //! Says why a query that was proved infeasible has no path.
 
 mod beyond_reach;
+mod bottleneck;
+mod budgets;
 mod conflict;
 mod cut_off;
 mod dead_end;
 mod obstacle;
+mod probing;
 mod wording;
 
 pub use beyond_reach::beyond_reach;
@@ -12,67 +15,86 @@ pub use cut_off::unreachable_stops;
 
 use std::time::Duration;
 
-use rustc_hash::FxHashSet;
-
 use crate::engine::Engine;
-use crate::finding::Verdict;
 use crate::job::Job;
-use crate::{Cause, Graph, NodeId, Query, Reason, ranking};
-use obstacle::{Obstacle, Requirement};
+use crate::{Backup, Cause, Graph, Query, Reason};
+use obstacle::{Obstacle, Requirement, requirements};
+use probing::{Found, any_path, cheapest_path};
 
-/// Each of the two extra searches, for a small conflict and for a route with revisits, may take as long
-/// as the proof did, within these limits.
+/// Each of the two extra searches, for the obstacle and for a route with revisits, may take as long as the proof did,
+/// within these limits.
 const EXTRA_TIME: std::ops::Range<Duration> = Duration::from_millis(500)..Duration::from_secs(5);
 
 pub(crate) fn explain(engine: &Engine<'_>, job: &Job<'_>) -> Reason {
     let (graph, query) = (engine.graph, engine.requirements.query);
-    let budget = Some(job.control.elapsed().clamp(EXTRA_TIME.start, EXTRA_TIME.end));
-    let requirements = requirements(graph, query);
-    let obstacle = cut_off::find(engine, &requirements, job)
-        .or_else(|| dead_end::find(engine, &requirements, job.control))
-        .unwrap_or_else(|| {
-            let control = job.control.for_side_work(budget);
-            Obstacle::Conflict(conflict::shrink(graph, query, requirements, &job.with_control(&control)))
-        });
-    let may_help = !query.revisit && matches!(obstacle.cause(), Cause::DeadEnd | Cause::Conflict);
-    let revisit =
-        may_help.then(|| revisit_cost(graph, query, &job.with_control(&job.control.for_side_work(budget)))).flatten();
-
+    let allowed_time = Some(job.control.elapsed().clamp(EXTRA_TIME.start, EXTRA_TIME.end));
+    let obstacle = plain_obstacle(engine, job).unwrap_or_else(|| {
+        searched_obstacle(graph, query, &job.with_control(&job.control.for_side_work(allowed_time)))
+    });
+    let may_help =
+        !query.revisit && query.backup.is_none() && matches!(obstacle.cause(), Cause::DeadEnd | Cause::Conflict);
+    let revisit = may_help
+        .then(|| revisit_cost(graph, query, &job.with_control(&job.control.for_side_work(allowed_time))))
+        .flatten();
     let mut reason = Reason::new(obstacle.cause(), wording::message(graph, query, &obstacle, revisit));
-    reason.bottleneck = if let Obstacle::DeadEnd { gate, .. } = obstacle { Some(gate) } else { None };
     reason.revisit_cost = revisit.map(|(cost, _)| cost);
-    for requirement in obstacle.requirements() {
-        match requirement {
-            Requirement::Node(node) => reason.nodes.push(node),
-            Requirement::Group(index) => reason.groups.push(index),
-            Requirement::Edge(index) => reason.edges.push(query.via_edges[index]),
-        }
-    }
+    obstacle.describe(graph, query, &mut reason);
     reason
 }
 
-/// The nodes of `via` come first, in their order.
-fn requirements(graph: &Graph, query: &Query) -> Vec<Requirement> {
-    let mut covered: FxHashSet<NodeId> =
-        query.avoid.iter().chain(&query.target).chain([&query.source]).copied().collect();
-    let is_literal = query.ordered && query.revisit;
-    let mut is_new = |node: &NodeId| covered.insert(*node);
-    let mut nodes: Vec<NodeId> = query.via.iter().copied().filter(|node| is_new(node) || is_literal).collect();
-    nodes.extend(graph.nodes().take_while(|_| query.via_all).filter(is_new));
-    let others =
-        (0..query.one_of.len()).map(Requirement::Group).chain((0..query.via_edges.len()).map(Requirement::Edge));
-    nodes.into_iter().map(Requirement::Node).chain(others).collect()
+/// One that needs no solve to be seen. Both searches know only the rules of a single path that has a node of each group.
+fn plain_obstacle(engine: &Engine<'_>, job: &Job<'_>) -> Option<Obstacle> {
+    let (graph, query) = (engine.graph, engine.requirements.query);
+    let mut requirements = requirements(graph, query);
+    requirements.retain(|requirement| !matches!(requirement, Requirement::BackupNode(_) | Requirement::Pair(_)));
+    let find = |engine: &Engine<'_>| {
+        cut_off::find(engine, query, &requirements, job)
+            .or_else(|| dead_end::find(engine, query, &requirements, job.control))
+    };
+    if query.exactly_one_of.is_empty() {
+        return find(engine);
+    }
+    let one_of = [&query.one_of[..], &query.exactly_one_of].concat();
+    find(&Engine::new(graph, &Query { one_of, exactly_one_of: Vec::new(), ordered_groups: false, ..query.clone() }))
+}
+
+/// Budgets and the backup are blamed only if there is a path without them.
+fn searched_obstacle(graph: &Graph, query: &Query, job: &Job<'_>) -> Obstacle {
+    if !query.budgets.is_empty() {
+        let unlimited = Query { budgets: Vec::new(), ..query.clone() };
+        if matches!(any_path(graph, &unlimited, job), Found::NoPath) {
+            return searched_obstacle(graph, &unlimited, job);
+        }
+        let shortfall = |index| budgets::shortfall(graph, query, index, job);
+        return Obstacle::OverBudget((0..query.budgets.len()).filter_map(shortfall).collect());
+    }
+    match (&query.backup, query.of_backup()) {
+        (Some(backup), Some(second)) => obstacle_to_pair(graph, query, backup, &second, job),
+        _ => Obstacle::Conflict(conflict::shrink(graph, query, job)),
+    }
+}
+
+fn obstacle_to_pair(graph: &Graph, query: &Query, backup: &Backup, second: &Query, job: &Job<'_>) -> Obstacle {
+    let first = Query { backup: None, ..query.clone() };
+    let routes = [&first, second].map(|alone| any_path(graph, alone, job));
+    let shared = match &routes {
+        [Found::NoPath, _] => return searched_obstacle(graph, &first, job),
+        [_, Found::NoPath] => {
+            let obstacle = plain_obstacle(&Engine::new(graph, second), job);
+            return Obstacle::InBackup(Box::new(obstacle.unwrap_or_else(|| searched_obstacle(graph, second, job))));
+        }
+        [Found::Path { route: one, .. }, Found::Path { route: other, .. }] => {
+            bottleneck::find(graph, backup, [&first, second], [one, other], job)
+        }
+        _ => None,
+    };
+    shared.map_or_else(|| Obstacle::NoPair(conflict::shrink(graph, query, job)), Obstacle::NeededByBoth)
 }
 
 /// The cost of the best route found with revisits, and whether it is proved cheapest.
 fn revisit_cost(graph: &Graph, query: &Query, job: &Job<'_>) -> Option<(f64, bool)> {
-    let relaxed = Query { revisit: true, best: 1, ..query.clone() };
-    let mut job = *job;
-    job.gap = 0.0;
-    let (claim, is_proved) = match ranking::best_paths(&mut Engine::new(graph, &relaxed), &job).first.verdict {
-        Verdict::Optimal(claim) => (claim, true),
-        Verdict::Stopped { best, .. } => (best?, false),
-        _ => return None,
-    };
-    Some((crate::verify(graph, &relaxed, &claim.nodes).ok()?.cost, is_proved))
+    match cheapest_path(graph, &Query { revisit: true, trail: false, ..query.clone() }, job) {
+        Found::Path { route, is_cheapest } => Some((route.cost, is_cheapest)),
+        Found::NoPath | Found::Unknown => None,
+    }
 }

@@ -5,12 +5,19 @@ use crate::NodeId;
 use crate::topology::Topology;
 
 /// All that decides how a walk may go on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Position {
     pub node: NodeId,
     /// Where the walk came from; `None` where it may make a U-turn anyway.
     pub previous: Option<NodeId>,
     pub history: Option<History>,
+}
+
+impl Position {
+    /// That of a walk which starts there.
+    pub fn at(node: NodeId) -> Self {
+        Self { node, previous: None, history: None }
+    }
 }
 
 #[derive(Clone, Copy)]

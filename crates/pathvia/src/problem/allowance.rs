@@ -12,6 +12,12 @@ pub(crate) struct Allowance {
 }
 
 impl Allowance {
+    /// A sum of integers is an integer, so their limit is rounded down.
+    pub fn new(amounts: IndexVec<Node, f64>, limit: f64) -> Self {
+        let is_whole = amounts.iter().all(|amount| amount.fract() == 0.0);
+        Self { amounts, limit: if is_whole { limit.floor() } else { limit } }
+    }
+
     pub fn spent_on(&self, nodes: &[Node]) -> f64 {
         nodes.iter().fold(0.0, |sum, &node| sum + self.amounts[node])
     }

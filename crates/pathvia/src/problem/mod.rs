@@ -7,6 +7,7 @@ mod precision;
 mod resolution;
 mod resources;
 
+pub(crate) use allowance::Allowance;
 pub(crate) use definition::{Fault, Problem, Walk};
 pub(crate) use order::PartialOrder;
 pub(crate) use precision::Precision;

@@ -36,6 +36,10 @@ impl Precision {
         self.grain.is_some() && self.grain_at(cost).is_none()
     }
 
+    pub fn is_exact_at(self, cost: f64) -> bool {
+        self.grain_at(cost).is_some()
+    }
+
     /// A walk is worth finding, given one of this cost, only if it costs at most the result.
     pub fn cutoff(self, cost: f64) -> f64 {
         match self.grain_at(cost) {

@@ -4,6 +4,9 @@ use std::sync::Arc;
 
 use crate::EdgeId;
 
+/// A sum of decimals may pass the limit by this share, as 0.1 + 0.2 passes 0.3. The verifier allows more.
+const SUM_ERROR: f64 = 1e-13;
+
 /// The sum of some amount over the path's edges is at most `limit`. An edge counts each time that it is taken.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -38,7 +41,16 @@ impl Budget {
 
     /// What a path along these edges spends.
     pub fn spent_on(&self, edges: &[EdgeId]) -> f64 {
-        edges.iter().fold(0.0, |sum, &edge| sum + self.amount(edge))
+        self.spent_along(edges.iter().copied())
+    }
+
+    pub(crate) fn spent_along(&self, edges: impl Iterator<Item = EdgeId>) -> f64 {
+        edges.fold(0.0, |sum, edge| sum + self.amount(edge))
+    }
+
+    /// The limit that the solvers keep to.
+    pub(crate) fn most(&self) -> f64 {
+        self.limit * (1.0 + SUM_ERROR)
     }
 
     pub(crate) fn amounts(&self) -> Option<&[f64]> {

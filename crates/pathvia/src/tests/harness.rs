@@ -6,7 +6,7 @@ use crate::control::Control;
 use crate::job::Job;
 use crate::parts::{Part, Parts, Tally};
 use crate::solve::solve_job;
-use crate::{Answer, Error, Graph, Query, Reason, Settings};
+use crate::{Answer, Backup, Cause, Course, Error, Graph, Query, Reason, Route, Settings, verify, verify_pair};
 
 /// What docs/guarantees.md promises.
 pub(super) const TOLERANCE: f64 = 1e-10;
@@ -87,7 +87,7 @@ impl Trial {
         let answer = self.solve_under(graph, query, &Control::new(&self.settings));
         let answer = answer.unwrap_or_else(|error| panic!("{error}: {}", context()));
         let expected = oracle::costs(graph, query);
-        let found: Vec<_> = answer.routes().map(|route| route.cost).collect();
+        let found: Vec<_> = answer.routes().map(|route| route.total_cost()).collect();
         let agrees = expected.len() == found.len()
             && expected.iter().zip(&found).all(|(&one, &other)| is_same_cost(graph, one, other));
         assert!(
@@ -103,6 +103,12 @@ impl Trial {
         );
         let sequences: std::collections::HashSet<_> = answer.routes().map(|route| &route.nodes).collect();
         assert_eq!(sequences.len(), found.len(), "a path is listed twice: {}", context());
+        if let Some(route) = answer.outcome.route().filter(|_| query.backup.is_some()) {
+            assert_eq!(Some(route.shared_edges), oracle::best_pair(graph, query).map(|best| best.0), "{}", context());
+        }
+        if let Some(route) = answer.outcome.route() {
+            check_by_nodes_alone(graph, query, route, &context);
+        }
         if let Some(reason) = answer.outcome.reason() {
             check_reason(graph, query, reason, &context());
         }
@@ -119,18 +125,62 @@ impl std::fmt::Debug for Trial {
     }
 }
 
+/// Given only the nodes of a best route, the verifier must find edges that are as good.
+fn check_by_nodes_alone(graph: &Graph, query: &Query, route: &Route, context: &dyn Fn() -> String) {
+    fn course(route: &Route) -> Course<'_> {
+        Course { nodes: &route.nodes, edges: None }
+    }
+    let again = match &route.backup {
+        Some(backup) => verify_pair(graph, query, course(route), course(backup)),
+        None => verify(graph, query, &route.nodes),
+    };
+    let again = again.unwrap_or_else(|violation| panic!("{violation}: {}", context()));
+    let is_alike =
+        is_same_cost(graph, again.total_cost(), route.total_cost()) && again.shared_edges == route.shared_edges;
+    assert!(is_alike, "{again:?} is not {route:?}: {}", context());
+}
+
+fn check_shortfalls(graph: &Graph, query: &Query, reason: &Reason, context: &str) {
+    for shortfall in &reason.budgets {
+        let has_path_at = |limit: f64| {
+            let mut query = query.clone();
+            query.budgets[shortfall.budget].limit = limit;
+            !oracle::costs(graph, &query).is_empty()
+        };
+        let is_least = !shortfall.is_least || !has_path_at(shortfall.needed - 0.1);
+        assert!(has_path_at(shortfall.needed) && is_least, "{reason:?}: {context}");
+    }
+}
+
+fn check_shared_part(graph: &Graph, query: &Query, reason: &Reason, context: &str) {
+    let groups = query.backup.as_ref().and_then(|backup| backup.risk_groups.as_ref());
+    let uses_it = |step: &oracle::Step| {
+        let mut risks =
+            groups.iter().flat_map(|groups| groups.of(step.edge).iter().map(|&group| &groups.names()[group]));
+        reason.shared_node == Some(step.to)
+            || reason.shared_edge == Some(step.edge)
+            || risks.any(|name| reason.shared_risk_group.as_ref() == Some(name))
+    };
+    if reason.shared_node.is_some() || reason.shared_edge.is_some() || reason.shared_risk_group.is_some() {
+        let paths = oracle::paths_of_pair(graph, query).concat();
+        assert!(paths.iter().all(|(steps, _)| steps.iter().any(uses_it)), "{reason:?}: {context}");
+    }
+}
+
 fn check_reason(graph: &Graph, query: &Query, reason: &Reason, context: &str) {
+    check_shortfalls(graph, query, reason, context);
+    check_shared_part(graph, query, reason, context);
     let (listed, unlisted): (Vec<_>, Vec<_>) = reason.nodes.iter().partition(|node| query.via.contains(node));
-    let groups = reason
-        .groups
-        .iter()
-        .map(|&index| query.one_of[index].clone())
-        .chain(unlisted.into_iter().map(|node| vec![node]));
+    let exact_groups = reason.exact_groups.iter().map(|&index| query.exactly_one_of[index].clone());
     let core = Query {
         via: listed,
         via_all: false,
-        one_of: groups.collect(),
+        one_of: reason.groups.iter().map(|&index| query.one_of[index].clone()).collect(),
+        exactly_one_of: exact_groups.chain(unlisted.into_iter().map(|node| vec![node])).collect(),
         via_edges: reason.edges.clone(),
+        via_edge_ids: reason.edge_ids.clone(),
+        before: reason.pairs.clone(),
+        backup: query.backup.clone().map(|backup| Backup { via: reason.backup_nodes.clone(), ..backup }),
         ..query.clone()
     };
     assert_eq!(oracle::costs(graph, &core), [], "the conflict has a path: {reason:?}: {context}");
@@ -138,10 +188,10 @@ fn check_reason(graph: &Graph, query: &Query, reason: &Reason, context: &str) {
         assert!(reason.message.contains(&format!("behind {:?}", graph.name(gate))), "{reason:?}: {context}");
     }
     // The oracle's work doubles with each requirement.
-    if query.via.len() > 7 {
+    if query.via.len() > 7 || query.backup.is_some() || reason.cause == Cause::Budget {
         return;
     }
-    let with_revisits = oracle::costs(graph, &Query { revisit: true, ..query.clone() });
+    let with_revisits = oracle::costs(graph, &Query { revisit: true, trail: false, ..query.clone() });
     let agrees = match (with_revisits.first(), reason.revisit_cost) {
         (Some(&expected), Some(found)) => is_same_cost(graph, expected, found),
         (expected, found) => expected.is_none() && found.is_none(),

@@ -56,6 +56,15 @@ impl Draw {
         graph_of(count, &self.edges_between(ends, two_way_share))
     }
 
+    /// Like a small graph, but with so few edges that all trails and all pairs of paths can be listed.
+    pub fn tiny_graph(&mut self) -> Graph {
+        let count = self.0.random_range(2..=7);
+        let two_way_share = *[0.0, 0.5, 1.0].choose(&mut self.0).unwrap();
+        let edge_count = self.0.random_range(count..=(3 * count).min(if two_way_share > 0.0 { 11 } else { 16 }));
+        let ends = (0..edge_count).map(|_| (self.0.random_range(0..count), self.0.random_range(0..count))).collect();
+        graph_of(count, &self.edges_between(ends, two_way_share))
+    }
+
     /// A grid with some streets missing and some one-way, in which legs get in each other's way.
     pub fn street_edges(&mut self, width: usize, height: usize) -> EdgeList {
         let across = (0..width * height).filter(|node| node % width + 1 < width).map(|node| (node, node + 1));
@@ -136,7 +145,7 @@ impl Draw {
         Query::new(nodes[0]).to(nodes[1]).via(nodes[2..].iter().copied().take(self.0.random_range(stops)))
     }
 
-    fn nodes(&mut self, graph: &Graph, count: std::ops::RangeInclusive<usize>) -> Vec<NodeId> {
+    pub fn nodes(&mut self, graph: &Graph, count: std::ops::RangeInclusive<usize>) -> Vec<NodeId> {
         (0..self.0.random_range(count)).map(|_| NodeId(self.0.random_range(0..graph.node_count() as u32))).collect()
     }
 

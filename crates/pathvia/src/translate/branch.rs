@@ -1,4 +1,4 @@
-//! Parts of the space of elementary paths, for ranking them.
+//! Parts of the space of paths.
 
 use rustc_hash::FxHashMap;
 
@@ -7,10 +7,22 @@ use crate::NodeId;
 /// A step to a node, or `None` for ending the path.
 pub(crate) type Step = Option<NodeId>;
 
+/// What a part asks of its paths, beyond what the query does.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Restrictions {
+    /// Of a round trip whose start the query leaves free.
+    pub start: Option<NodeId>,
+    pub avoided: Vec<NodeId>,
+    /// For the first path and for the backup.
+    pub barred_risk_groups: [Vec<usize>; 2],
+}
+
 /// The paths that begin with `prefix` and go on by none of `excluded`, with those that leave `stretch` early.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Branch {
+    pub restrictions: Restrictions,
     pub prefix: Vec<NodeId>,
+    /// With no prefix, these are starts.
     pub excluded: Vec<Step>,
     /// Nodes that the query does not name, the first of them among `excluded`. A path may follow them after the
     /// prefix, but must not take `last_step` from the last. Its translation is a relaxation: a walk may come back
@@ -20,6 +32,10 @@ pub(crate) struct Branch {
 }
 
 impl Branch {
+    pub fn allows_start(&self, start: NodeId) -> bool {
+        self.prefix.first().map_or(!self.excluded.contains(&Some(start)), |&first| first == start)
+    }
+
     /// The step from `stretch[place]` that stays on course.
     pub fn step_after(&self, place: usize) -> Step {
         self.stretch.get(place + 1).copied().or(self.last_step)
@@ -29,6 +45,7 @@ impl Branch {
     pub fn split_off(&mut self, count: usize) -> Option<Self> {
         let next = *self.stretch.get(count)?;
         let later = Self {
+            restrictions: self.restrictions.clone(),
             prefix: [&self.prefix, &self.stretch[..=count]].concat(),
             excluded: vec![self.step_after(count)],
             stretch: self.stretch[count + 1..].to_vec(),

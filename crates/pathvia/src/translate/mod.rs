@@ -1,9 +1,13 @@
-//! Turns a query for an elementary path into a [`Problem`](crate::problem::Problem) on a region of the graph.
+//! Turns a query into a [`Problem`](crate::problem::Problem) on a region of the graph.
 
 mod branch;
+mod by_nodes;
+mod by_runs;
 mod region;
-mod translation;
+mod roles;
+mod runs;
 
 pub(crate) use branch::Branch;
+pub(crate) use by_nodes::Translation;
+pub(crate) use by_runs::RunTranslation;
 pub(crate) use region::Region;
-pub(crate) use translation::Translation;

@@ -1,4 +1,4 @@
-//! The part of the graph that an elementary query is solved on: a ball round each node that it names.
+//! The part of the graph that a query is solved on, unless it has a closure: a ball round each node that it names.
 //!
 //! Any region is safe, because the translation adds a node that stands for the rest. A walk through that node pays at
 //! least twice the balls' radius, so the radius should be above half the longest leg.
@@ -43,11 +43,7 @@ impl Region {
             return Self::Whole;
         }
         let most_nodes = if is_eager { topology.node_count() } else { topology.node_count() / LARGEST_SHARE };
-        let query = requirements.query;
-        let listed = requirements.groups.iter().flatten().chain(&requirements.sequence).copied();
-        let edge_ends = query.via_edges.iter().flat_map(|&(from, to)| [from, to]);
-        let mut balls =
-            Balls::new([query.source].into_iter().chain(query.target).chain(listed).chain(edge_ends), most_nodes);
+        let mut balls = Balls::new(requirements.named_nodes(), most_nodes);
         let has_grown = if is_eager {
             balls.grow_while(topology, job, |balls| balls.nodes.len() < balls.centre_count || balls.radius == 0.0)
         } else {

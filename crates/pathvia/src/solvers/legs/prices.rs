@@ -38,6 +38,8 @@ pub(super) struct Prices<'a> {
     pub leaving: IndexVec<TerminalId, f64>,
     pub entering: IndexVec<TerminalId, f64>,
     pub tolls: Vec<(Resource, f64)>,
+    /// What a leg pays for each unit that it spends of each budget.
+    pub rates: Vec<f64>,
     /// The most that `sets` pay a leg out of each terminal. Only equations pay; other rows charge.
     most_from_sets: IndexVec<TerminalId, f64>,
     sets: Vec<(&'a TerminalSet, f64)>,
@@ -60,6 +62,7 @@ impl<'a> Prices<'a> {
             leaving: terminals.for_each_terminal(0.0),
             entering: terminals.for_each_terminal(0.0),
             tolls: Vec::new(),
+            rates: Vec::new(),
             most_from_sets: terminals.for_each_terminal(0.0),
             sets: Vec::new(),
             blocks: Vec::new(),
@@ -77,9 +80,14 @@ impl<'a> Prices<'a> {
         self.magnitude += amount.abs();
     }
 
-    /// Charges each use of the resource. `amount` must not be negative, and likewise for the next two.
+    /// Charges each use of the resource. `amount` must not be negative, and likewise for the next three.
     pub fn charge_toll(&mut self, resource: Resource, amount: f64) {
         self.tolls.push((resource, amount));
+    }
+
+    pub fn charge_spending(&mut self, budget: usize, amount: f64) {
+        self.rates.resize(self.rates.len().max(budget + 1), 0.0);
+        self.rates[budget] += amount;
     }
 
     /// Charges each of a chart's two legs for having that parity.

@@ -12,7 +12,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::flow::Flow;
 use super::incumbent::Incumbent;
-use super::model::{LegPath, Model, PairId, TerminalId};
+use super::model::{LegPath, Model, PairId, Rates, TerminalId};
 use crate::index::IndexVec;
 use crate::job::Job;
 use crate::parts::Part;
@@ -75,7 +75,7 @@ impl<'a> Heuristic<'a> {
             let kicks = rounds * clusters.min(KICKS_PER_ROUND);
             self.order.improve(kicks.min(MOST_KICKS_PER_CLUSTER * clusters), &mut self.random);
         }
-        self.realise(&[])
+        self.realise(&[], &[])
     }
 
     /// Makes the local search try the pairs that the LP finds promising. `entering` is what the LP pays for
@@ -87,12 +87,16 @@ impl<'a> Heuristic<'a> {
     }
 
     /// Looks for a walk near the LP's solution. `search_work` is the work done outside the heuristic so far.
-    pub fn follow(&mut self, flows: &[Flow], tolls: &[(Resource, f64)], search_work: u64) {
-        let table = &self.model.table;
+    pub fn follow(&mut self, flows: &[Flow], tolls: &[(Resource, f64)], rates: &Rates, search_work: u64) {
+        let Model { terminals, table, spending, .. } = self.model;
+        let charged = |pair| table.pair(pair).distance + spending.least_charge(rates, pair);
+        for pair in terminals.ids().take_while(|_| !rates.is_empty()).flat_map(|from| table.pairs_from(from)) {
+            self.order.distances.bend(pair, charged(pair));
+        }
         for flow in flows {
             if let Some(pair) = table.pair_between(flow.from, flow.to) {
                 let discount = FLOW_DISCOUNT * flow.amount.min(1.0);
-                self.order.distances.bend(pair, table.pair(pair).distance * (1.0 - discount));
+                self.order.distances.bend(pair, charged(pair) * (1.0 - discount));
             }
         }
         if self.start_from(flows).is_none() {
@@ -106,7 +110,7 @@ impl<'a> Heuristic<'a> {
             self.order.descend();
             self.order.improve(POLISHING_FACTOR * kicks, &mut self.random);
         }
-        self.realise(tolls);
+        self.realise(tolls, rates);
     }
 
     /// `None` if told to stop.
@@ -118,12 +122,12 @@ impl<'a> Heuristic<'a> {
     }
 
     /// Finds legs for the order, and offers them if they are a walk.
-    fn realise(&mut self, tolls: &[(Resource, f64)]) -> Vec<Arc<LegPath>> {
+    fn realise(&mut self, tolls: &[(Resource, f64)], rates: &Rates) -> Vec<Arc<LegPath>> {
         let cutoff = self.incumbent.cutoff();
         if self.order.cost() > cutoff {
             return Vec::new();
         }
-        let (legs, is_whole) = self.negotiation.route(&mut self.order, tolls, cutoff, &mut self.random);
+        let (legs, is_whole) = self.negotiation.route(&mut self.order, tolls, rates, cutoff, &mut self.random);
         self.order.distances.restore();
         if is_whole && self.incumbent.offer(self.model.walk(&legs)) == Ok(true) {
             self.job.count(Part::Heuristic, 1);

@@ -13,7 +13,7 @@ use crate::control::Control;
 use crate::digraph::Node;
 use crate::index::{IndexVec, index_vec};
 use crate::problem::{Problem, Resource};
-use crate::solvers::legs::model::{LegPath, Model, PairId, TerminalId};
+use crate::solvers::legs::model::{LegPath, Model, PairId, Rates, TerminalId};
 use crate::solvers::legs::searches::AStar;
 
 const MOST_ROUNDS: usize = 40;
@@ -33,6 +33,11 @@ const SLOW_ROUNDS_PER_ORDER: usize = 3;
 
 /// Legs that still clash are given up when they cost this many times the best walk.
 const HOPELESS: f64 = 1.03;
+
+/// A budget's first rate, as a share of what the legs cost for each unit spent; its growth; and how often it grows.
+const FIRST_RATE: f64 = 0.1;
+const RATE_GROWTH: Range<f64> = 1.05..2.5;
+const MOST_RATE_RISES: usize = 8;
 
 /// A leg is replaced only by one that is shorter by this share, so that rounding cannot go on for ever.
 const LEAST_GAIN: f64 = 1e-12;
@@ -57,6 +62,7 @@ pub(super) struct Negotiation<'a> {
     leaving: IndexVec<TerminalId, Option<Arc<LegPath>>>,
     /// The toll for each other use of a resource.
     pressure: f64,
+    rates: Vec<f64>,
 }
 
 impl<'a> Negotiation<'a> {
@@ -69,6 +75,7 @@ impl<'a> Negotiation<'a> {
             with_history: Vec::new(),
             leaving: model.terminals.for_each_terminal(None),
             pressure: 0.0,
+            rates: Vec::new(),
         }
     }
 
@@ -76,17 +83,19 @@ impl<'a> Negotiation<'a> {
         self.a_star.work
     }
 
-    /// Returns the last legs tried, in the order of the tour, and whether they are a whole tour with no clash.
+    /// Returns the last legs tried, in the order of the tour, and whether they are a whole tour with no clash
+    /// that keeps to the budgets.
     pub fn route(
         &mut self,
         order: &mut Order<'_>,
         tolls: &[(Resource, f64)],
+        rates: &Rates,
         cutoff: f64,
         random: &mut ChaCha8Rng,
     ) -> (Vec<Arc<LegPath>>, bool) {
         tolls.iter().for_each(|&(resource, toll)| self.raise(resource, toll));
-        self.pressure = 0.0;
-        let is_whole = self.negotiate(order, cutoff, random).is_some();
+        self.rates = rates.to_vec();
+        let is_whole = self.negotiate_within_budgets(order, cutoff, random).is_some();
         self.with_history.drain(..).for_each(|resource| self.congestion[resource].history = 0.0);
         if is_whole && self.model.legs_can_clash {
             self.shorten(order);
@@ -122,7 +131,7 @@ impl<'a> Negotiation<'a> {
     fn lay_cheapest(&mut self, pair: PairId) -> Option<f64> {
         let price = |congestion: Congestion| congestion.history + self.pressure * f64::from(congestion.uses);
         let toll = |node| toll_at(node, self.model.problem, &self.congestion, price);
-        let found = self.a_star.find(pair, f64::INFINITY, toll);
+        let found = self.a_star.find(pair, f64::INFINITY, &self.rates, toll);
         self.lay(found.leg?);
         Some(found.floor)
     }
@@ -154,7 +163,33 @@ impl<'a> Negotiation<'a> {
         self.model.problem.resources.along(&leg.nodes).any(|resource| self.congestion[resource].uses > 1)
     }
 
+    /// A budget that the laid legs pass, and what they spend of it.
+    fn overspent(&self) -> Option<(usize, f64)> {
+        self.model.problem.budgets.iter().enumerate().find_map(|(index, budget)| {
+            let spent: f64 = self.laid().map(|leg| budget.spent_on(&leg.nodes)).sum();
+            (spent > budget.limit).then_some((index, spent))
+        })
+    }
+
+    /// Lays all legs again at a higher rate, for as long as they pass a budget.
+    fn negotiate_within_budgets(&mut self, order: &mut Order<'_>, cutoff: f64, random: &mut ChaCha8Rng) -> Option<()> {
+        for _ in 0..MOST_RATE_RISES {
+            self.negotiate(order, cutoff, random)?;
+            let Some((budget, spent)) = self.overspent() else { return Some(()) };
+            let cost: f64 = self.laid().map(|leg| leg.cost).sum();
+            if cost > cutoff {
+                break;
+            }
+            self.rates.resize(self.model.problem.budgets.len(), 0.0);
+            let raised = self.rates[budget] * random.random_range(RATE_GROWTH);
+            self.rates[budget] = if raised > 0.0 { raised } else { FIRST_RATE * cost / spent };
+            self.model.terminals.ids().for_each(|terminal| drop(self.lift(terminal)));
+        }
+        None
+    }
+
     fn negotiate(&mut self, order: &mut Order<'_>, cutoff: f64, random: &mut ChaCha8Rng) -> Option<()> {
+        self.pressure = 0.0;
         self.follow(order)?;
         let cost: f64 = self.laid().map(|leg| leg.cost).sum();
         let steps = 1 + self.laid().map(|leg| leg.nodes.len()).sum::<usize>();
@@ -218,14 +253,14 @@ impl<'a> Negotiation<'a> {
                 let Some(leg) = self.lift(terminal) else { continue };
                 let price = |congestion: Congestion| if congestion.uses > 0 { f64::INFINITY } else { 0.0 };
                 let toll = |node| toll_at(node, self.model.problem, &self.congestion, price);
-                let found = self.a_star.find(leg.pair, leg.cost * (1.0 - LEAST_GAIN), toll);
+                let found = self.a_star.find(leg.pair, leg.cost * (1.0 - LEAST_GAIN), &[], toll);
                 let Some(shorter) = found.leg.filter(|other| other.cost < leg.cost) else {
                     self.lay(leg);
                     continue;
                 };
                 self.lay(shorter.clone());
                 // It can still clash with itself, on two copies of a junction.
-                if self.clashes(&shorter) {
+                if self.clashes(&shorter) || self.overspent().is_some() {
                     self.lift(terminal);
                     self.lay(leg);
                 } else {

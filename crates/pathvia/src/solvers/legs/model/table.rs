@@ -14,12 +14,6 @@ use crate::threads::map_in_parallel;
 
 index_type!(PairId);
 
-/// Searches run on several threads only if together they scan more arcs than this.
-const PARALLEL_WORK: usize = 100_000;
-
-/// What one pair costs here, in the heuristic's matrix and in each thread's pricing lists.
-const BYTES_PER_PAIR: usize = 96;
-
 /// Potentials take at most one part in this many of the memory limit.
 const POTENTIALS_SHARE: usize = 4;
 
@@ -150,7 +144,7 @@ impl Table {
         };
         let open_nodes = reversed.nodes().filter(|&node| !terminals.is_blocked[node]);
         let open_arcs: usize = open_nodes.map(|node| reversed.arcs_from(node).len()).sum();
-        let threads = if open_arcs * entries.lists.len() > PARALLEL_WORK { job.threads() } else { 1 };
+        let threads = job.threads_for(open_arcs * entries.lists.len());
         let results = map_in_parallel(entries.lists.len(), threads, Sweep::default, search)?;
         let (pairs_by_search, potentials): (Vec<_>, Vec<_>) = results.into_iter().unzip();
 
@@ -243,7 +237,7 @@ fn check_clock(terminal: TerminalId, job: &Job<'_>) -> Result<(), Ending> {
 }
 
 fn check_memory(pair_count: usize, job: &Job<'_>) -> Result<(), Ending> {
-    if pair_count > job.memory_limit / BYTES_PER_PAIR { Err(Ending::OutOfMemory) } else { Ok(()) }
+    if pair_count > job.most_pairs() { Err(Ending::OutOfMemory) } else { Ok(()) }
 }
 
 impl TerminalId {

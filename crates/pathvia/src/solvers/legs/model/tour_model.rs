@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::leg_path::LegPath;
+use super::spending::Spending;
 use super::table::{PairId, Table};
 use super::terminals::{ClusterId, TerminalId, Terminals};
 use crate::digraph::{Digraph, Node};
@@ -26,6 +27,7 @@ pub(crate) struct Model<'a> {
     pub problem: &'a Problem,
     pub terminals: Terminals,
     pub table: Table,
+    pub spending: Spending<'a>,
     /// Whether two legs could want the same resource. If not, this is a pure tour problem on the table.
     pub legs_can_clash: bool,
     /// Whether near terminals are about as far apart one way as the other.
@@ -41,13 +43,19 @@ impl<'a> Model<'a> {
         let terminals = Terminals::new(problem);
         let legs_can_clash = terminals.is_blocked.contains(&false) || clusters_share_a_resource(problem, &terminals);
         let reversed = OnceLock::new();
-        let table = if legs_can_clash {
-            Table::from_searches(reversed.get_or_init(|| problem.graph.reversed()), &terminals, job)?
-        } else {
-            Table::from_arcs(&problem.graph, &terminals, job)?
+        let table_of = |graph: &Digraph, reversed: &OnceLock<Digraph>| {
+            if legs_can_clash {
+                Table::from_searches(reversed.get_or_init(|| graph.reversed()), &terminals, job)
+            } else {
+                Table::from_arcs(graph, &terminals, job)
+            }
         };
+        let table = table_of(&problem.graph, &reversed)?;
+        let amount_graphs = problem.budgets.iter().map(|budget| problem.graph.with_lengths_of_heads(&budget.amounts));
+        let amount_tables = amount_graphs.map(|graph| table_of(&graph, &OnceLock::new())).collect::<Result<_, _>>()?;
+        let spending = Spending::new(&problem.budgets, amount_tables);
         let is_two_way = is_two_way(&terminals, &table);
-        Ok(Self { problem, terminals, table, legs_can_clash, is_two_way, reversed })
+        Ok(Self { problem, terminals, table, spending, legs_can_clash, is_two_way, reversed })
     }
 
     pub fn graph(&self) -> &'a Digraph {

@@ -10,7 +10,7 @@ use crate::index::IndexVec;
 use crate::job::Job;
 use crate::parts::Part;
 use crate::solvers::legs::decisions::MOST_WAYPOINTS;
-use crate::solvers::legs::model::{LegPath, Model, PairId};
+use crate::solvers::legs::model::{LegPath, Model, PairId, Rates};
 use crate::solvers::legs::searches::{AStar, Fee, Found, Labelling};
 
 /// When what is remembered takes more room than this many nodes of a leg, all is forgotten.
@@ -56,9 +56,17 @@ impl<'a> LegCache<'a> {
 
     /// Like [`Labelling::find`], but the leg may be at or above the limit.
     ///
-    /// The searches get harder in steps: with nothing, with tolls, with waypoints too, and with fees too. Each relaxes
+    /// The searches get harder in steps: with nothing, with tolls and rates, with waypoints too, and with fees too. Each relaxes
     /// the next, so its floor holds there, and its leg is the next one's answer if the new step costs it nothing.
-    pub fn cheapest(&mut self, pair: PairId, waypoints: &[Node], fees: &[Fee], limit: f64, tolls: &Tolls) -> Found {
+    pub fn cheapest(
+        &mut self,
+        pair: PairId,
+        waypoints: &[Node],
+        fees: &[Fee],
+        limit: f64,
+        tolls: &Tolls,
+        rates: &Rates,
+    ) -> Found {
         if self.size > MOST_SIZE {
             self.shortest = FxHashMap::default();
             self.latest = FxHashMap::default();
@@ -69,36 +77,44 @@ impl<'a> LegCache<'a> {
         let needs_step = |found: &Found, is_unharmed: &dyn Fn(&LegPath) -> bool| {
             found.floor < limit && found.leg.as_ref().is_some_and(|leg| !is_unharmed(leg))
         };
-        if needs_step(&found, &|leg| leg.nodes.iter().all(|&node| tolls[node] == 0.0)) {
-            found = self.recall_or_search(pair, &[], &[], limit, tolls);
+        if needs_step(&found, &|leg| rates.is_empty() && leg.nodes.iter().all(|&node| tolls[node] == 0.0)) {
+            found = self.recall_or_search(pair, &[], &[], limit, tolls, rates);
         }
         if needs_step(&found, &|leg| waypoints.iter().all(|waypoint| leg.nodes.contains(waypoint))) {
-            found = self.recall_or_search(pair, waypoints, &[], limit, tolls);
+            found = self.recall_or_search(pair, waypoints, &[], limit, tolls, rates);
         }
         let graph = self.model.graph();
         if needs_step(&found, &|leg| fees.iter().all(|fee| fee.paid_by(graph, leg) == 0.0)) {
-            found = self.recall_or_search(pair, waypoints, fees, limit, tolls);
+            found = self.recall_or_search(pair, waypoints, fees, limit, tolls, rates);
         }
         found
     }
 
-    fn recall_or_search(&mut self, pair: PairId, waypoints: &[Node], fees: &[Fee], limit: f64, tolls: &Tolls) -> Found {
+    fn recall_or_search(
+        &mut self,
+        pair: PairId,
+        waypoints: &[Node],
+        fees: &[Fee],
+        limit: f64,
+        tolls: &Tolls,
+        rates: &Rates,
+    ) -> Found {
         let key = Key {
             pair,
             has_fees: !fees.is_empty(),
             waypoints: std::array::from_fn(|place| waypoints.get(place).copied()),
         };
         let memo = self.latest.get(&key).filter(|_| self.job.uses(Part::LegCache));
-        if let Some(found) = memo.and_then(|memo| memo.recall(self.model.graph(), fees, limit, tolls)) {
+        if let Some(found) = memo.and_then(|memo| memo.recall(self.model, pair, fees, limit, tolls, rates)) {
             self.job.count(Part::LegCache, 1);
             return found;
         }
         let (found, tolls_met) = if waypoints.is_empty() && fees.is_empty() {
-            (self.a_star.find(pair, limit, |node| tolls[node]), &self.a_star.tolls_met)
+            (self.a_star.find(pair, limit, rates, |node| tolls[node]), &self.a_star.tolls_met)
         } else {
-            (self.labelling.find(pair, waypoints, fees, limit, tolls), &self.labelling.tolls_met)
+            (self.labelling.find(pair, waypoints, fees, limit, tolls, rates), &self.labelling.tolls_met)
         };
-        let memo = Memo::new(&found, tolls_met, tolls, waypoints.len(), fees);
+        let memo = Memo::new(&found, tolls_met, tolls, waypoints.len(), fees, rates);
         self.size += memo.size();
         self.size -= self.latest.insert(key, memo).map_or(0, |old| old.size());
         found

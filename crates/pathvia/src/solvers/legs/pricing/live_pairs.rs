@@ -62,7 +62,8 @@ impl LivePairs {
             let without_this_leg = bound - cheapest[model.terminals.cluster_of(from)];
             let rewards = prices.rewards_from(from);
             for live in leaving {
-                let reduced_cost = live.distance * (1.0 - ROUNDING) - rewards.to(live.to);
+                let least_cost = live.distance + model.spending.least_charge(&prices.rates, live.pair);
+                let reduced_cost = least_cost * (1.0 - ROUNDING) - rewards.to(live.to);
                 live.tour_bound = live.tour_bound.max(without_this_leg + reduced_cost);
             }
         }

@@ -10,13 +10,17 @@
 //!    lower fee saves it the difference once. Without fees, some cheapest leg has no loop between two waypoints, so it
 //!    enters a node at most once more than it has waypoints. With fees a loop may change its parity, so there is no
 //!    such limit, and the memo says nothing.
+//!
+//! The rates of budgets may have changed too. Take the largest share, at most all, of the old rates that the new ones
+//! hold. A leg now costs that share of its cost at the old rates, the other share of its cost at none, and what is
+//! left of the new rates on what it spends. Each of the three has a known bound.
 
 use std::sync::Arc;
 
-use crate::digraph::{Digraph, Node};
+use crate::digraph::Node;
 use crate::index::IndexVec;
 use crate::solvers::legs::charts::Parity;
-use crate::solvers::legs::model::LegPath;
+use crate::solvers::legs::model::{LegPath, Model, PairId, Rates};
 use crate::solvers::legs::searches::{Fee, Found, TollMet};
 
 /// A floor that is this close to what is asked, relative to its size, is as good as a new search.
@@ -31,6 +35,7 @@ pub(super) struct Memo {
     floor: f64,
     needed_tolls: Vec<(Node, f64)>,
     fees: Vec<Fee>,
+    rates: Vec<f64>,
     /// The most times that a cheapest leg enters one node, if there is a limit.
     most_entries: Option<usize>,
 }
@@ -42,6 +47,7 @@ impl Memo {
         tolls: &IndexVec<Node, f64>,
         waypoint_count: usize,
         fees: &[Fee],
+        rates: &Rates,
     ) -> Self {
         let below_floor = tolls_met.iter().filter(|met| met.through < found.floor);
         let needed = |met: &TollMet| (met.node, tolls[met.node].min(found.floor - met.through));
@@ -50,7 +56,14 @@ impl Memo {
         needed_tolls.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
         needed_tolls.dedup_by_key(|(node, _)| *node);
         let most_entries = fees.is_empty().then_some(waypoint_count + 1);
-        Self { leg: found.leg.clone(), floor: found.floor, needed_tolls, fees: fees.to_vec(), most_entries }
+        Self {
+            leg: found.leg.clone(),
+            floor: found.floor,
+            needed_tolls,
+            fees: fees.to_vec(),
+            rates: rates.to_vec(),
+            most_entries,
+        }
     }
 
     pub fn size(&self) -> usize {
@@ -59,16 +72,37 @@ impl Memo {
 
     /// The answer under these prices, if the memo settles it: no leg is below the limit, or the remembered one is
     /// still the cheapest.
-    pub fn recall(&self, graph: &Digraph, fees: &[Fee], limit: f64, tolls: &IndexVec<Node, f64>) -> Option<Found> {
-        let floor = self.floor - self.saving_on_tolls(tolls)? - self.saving_on_fees(fees);
+    pub fn recall(
+        &self,
+        model: &Model<'_>,
+        pair: PairId,
+        fees: &[Fee],
+        limit: f64,
+        tolls: &IndexVec<Node, f64>,
+        rates: &Rates,
+    ) -> Option<Found> {
+        let at_old_rates = self.floor - self.saving_on_tolls(tolls)? - self.saving_on_fees(fees);
+        let floor = self.floor_at(rates, at_old_rates, model, pair);
         let about_the_floor = floor * (1.0 + NEAR);
         if about_the_floor >= limit {
             return Some(Found { floor, leg: None });
         }
         let leg = self.leg.as_ref()?;
-        let with_fees = fees.iter().fold(leg.cost, |cost, fee| cost + fee.paid_by(graph, leg));
+        let with_spending = leg.cost + model.spending.charge_of(rates, leg);
+        let with_fees = fees.iter().fold(with_spending, |cost, fee| cost + fee.paid_by(model.graph(), leg));
         let with_tolls = leg.nodes.iter().fold(with_fees, |cost, &node| cost + tolls[node]);
         (with_tolls <= about_the_floor).then(|| Found { floor, leg: Some(leg.clone()) })
+    }
+
+    fn floor_at(&self, rates: &Rates, at_old_rates: f64, model: &Model<'_>, pair: PairId) -> f64 {
+        if self.rates == rates || at_old_rates.is_infinite() {
+            return at_old_rates;
+        }
+        let new_rate = |budget: usize| rates.get(budget).copied().unwrap_or(0.0);
+        let priced = self.rates.iter().enumerate().filter(|(_, old)| **old > 0.0);
+        let share = priced.map(|(budget, old)| new_rate(budget) / old).fold(1.0, f64::min);
+        let left = model.spending.least_charge(rates, pair) - share * model.spending.least_charge(&self.rates, pair);
+        share * at_old_rates + (1.0 - share) * model.table.pair(pair).distance + left
     }
 
     /// The most that a cheapest leg can save; `None` if there is no limit.

@@ -55,7 +55,7 @@ struct Candidate {
     pair: PairId,
     /// What its legs are paid for their ends.
     reward: f64,
-    /// The reduced cost without tolls and fees, which can only raise it.
+    /// A bound on the reduced cost that leaves out tolls and fees, which can only raise it.
     toll_free: f64,
 }
 
@@ -151,8 +151,9 @@ impl<'a> Pricer<'a> {
                     continue;
                 }
                 let reward = rewards.get_or_insert_with(|| prices.rewards_from(from)).to(live.to);
-                if live.distance < reward {
-                    candidates.push(Candidate { pair: live.pair, reward, toll_free: live.distance - reward });
+                let least_cost = live.distance + self.model.spending.least_charge(&prices.rates, live.pair);
+                if least_cost < reward {
+                    candidates.push(Candidate { pair: live.pair, reward, toll_free: least_cost - reward });
                 }
             }
         }
@@ -165,7 +166,8 @@ impl<'a> Pricer<'a> {
         let closed: Vec<(Node, f64)> = round.decisions.nodes_closed_to(cluster).map(close).collect();
         let waypoints = round.decisions.waypoints_of(cluster);
         let fees = round.prices.fees_of(candidate.pair);
-        let found = self.cache.cheapest(candidate.pair, &waypoints, &fees, candidate.reward, &self.tolls);
+        let found =
+            self.cache.cheapest(candidate.pair, &waypoints, &fees, candidate.reward, &self.tolls, &round.prices.rates);
         // Backwards, because a node may have been closed twice.
         closed.into_iter().rev().for_each(|(node, toll)| self.tolls[node] = toll);
         found

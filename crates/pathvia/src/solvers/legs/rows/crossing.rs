@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::family::{Column, Point, Row, Separator, SharedRow, fingerprint_of};
 use crate::control::Control;
-use crate::digraph::Digraph;
+use crate::digraph::{Digraph, Node};
 use crate::job::Job;
 use crate::solvers::legs::charts::{Chart, ChartBuilder, Link, Parity};
 use crate::solvers::legs::model::{LegPath, Model};
@@ -60,6 +60,14 @@ impl Row for CrossingRow {
     fn fingerprint(&self) -> u64 {
         fingerprint_of::<Self>((Arc::as_ptr(&self.chart), self.parities[0] as u8))
     }
+}
+
+/// Legs may cross at a node with no resource, as on a trail, and a chart draws only arcs between other nodes.
+pub(super) fn could_apply(model: &Model<'_>) -> bool {
+    let (graph, resources) = (model.graph(), &model.problem.resources);
+    let is_drawn = |node: Node| resources.of(node).is_some();
+    let is_passed = |node: Node| is_drawn(node) && !model.terminals.is_blocked[node];
+    graph.nodes().any(|tail| is_passed(tail) && graph.arcs_from(tail).iter().any(|arc| is_drawn(arc.head)))
 }
 
 /// `None` for links that could not be drawn.

@@ -1,5 +1,6 @@
 //! The families of rows that are added to the master when they are violated. Each has a file of its own.
 
+mod budget;
 mod capacity;
 mod crossing;
 mod family;
@@ -49,7 +50,13 @@ impl Families {
         add(Part::SubtourRows, Stage::Feasibility, true, Box::new(subtour::MinimumCuts));
         add(Part::GroupRows, Stage::Feasibility, has_choices, Box::new(group_connectivity::MaximumFlows));
         add(Part::CapacityRows, Stage::Feasibility, model.legs_can_clash, Box::<capacity::Loads>::default());
-        add(Part::CrossingRows, Stage::Converged, model.legs_can_clash, Box::new(crossing::Crossings::new(job)));
+        add(Part::BudgetRows, Stage::Feasibility, !model.problem.budgets.is_empty(), Box::new(budget::Totals));
+        add(
+            Part::CrossingRows,
+            Stage::Converged,
+            crossing::could_apply(model),
+            Box::new(crossing::Crossings::new(job)),
+        );
         add(Part::ZeroHalfRows, Stage::Tightening, true, Box::<zero_half::Elimination>::default());
         Self(families)
     }

@@ -6,7 +6,7 @@ use crate::digraph::Node;
 use crate::solvers::legs::model::LegPath;
 
 pub(crate) struct Found {
-    /// No leg is cheaper than this, tolls and fees included.
+    /// No leg is cheaper than this, with all that it is charged.
     pub floor: f64,
     /// The cheapest leg, if it is below the limit and the search was not stopped.
     pub leg: Option<Arc<LegPath>>,

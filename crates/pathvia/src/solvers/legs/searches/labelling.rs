@@ -12,7 +12,7 @@ use crate::digraph::Node;
 use crate::index::{IndexVec, index_type};
 use crate::paths::Heap;
 use crate::solvers::legs::charts::Parity;
-use crate::solvers::legs::model::{LegPath, Model, PairId};
+use crate::solvers::legs::model::{LegPath, Model, PairId, Rates};
 
 /// A search with more labels settles for the floor that it has reached.
 const MOST_LABELS: usize = 4_000_000;
@@ -91,6 +91,7 @@ struct Request<'a> {
     potential: WaypointPotential<'a>,
     fees: &'a [Fee],
     tolls: &'a IndexVec<Node, f64>,
+    rates: &'a Rates,
 }
 
 pub(crate) struct Labelling<'a> {
@@ -112,7 +113,7 @@ impl<'a> Labelling<'a> {
         Self { model, control, labels, latest, heap, waypoint_distances, tolls_met, work: 0 }
     }
 
-    /// The cheapest leg that passes the `waypoints` in any order, with `fees` and `tolls` added to its cost.
+    /// The cheapest leg that passes the `waypoints` in any order, with `fees`, `tolls` and spending added to its cost.
     pub fn find(
         &mut self,
         pair: PairId,
@@ -120,12 +121,13 @@ impl<'a> Labelling<'a> {
         fees: &[Fee],
         limit: f64,
         tolls: &IndexVec<Node, f64>,
+        rates: &Rates,
     ) -> Found {
         let table = &self.model.table;
         let mut distances = std::mem::take(&mut self.waypoint_distances);
         let potential = distances.potential(table.potential_to(table.pair(pair).to), waypoints);
         let work_before = self.work;
-        let found = self.search(&Request { pair, waypoints, potential, fees, tolls }, limit);
+        let found = self.search(&Request { pair, waypoints, potential, fees, tolls, rates }, limit);
         self.work += distances.learn(self.model, waypoints, self.work - work_before, self.control);
         self.waypoint_distances = distances;
         found
@@ -134,6 +136,7 @@ impl<'a> Labelling<'a> {
     fn search(&mut self, request: &Request<'_>, mut limit: f64) -> Found {
         let Request { pair, waypoints, fees, tolls, .. } = *request;
         let graph = self.model.graph();
+        let surcharge = self.model.spending.surcharge(request.rates, pair);
         let (start, goal) = self.model.nodes_of(pair);
         let highest_fees: Vec<f64> = fees.iter().map(|fee| fee.amounts[0].max(fee.amounts[1])).collect();
 
@@ -170,8 +173,8 @@ impl<'a> Labelling<'a> {
                     continue;
                 }
                 let mut course = course.taking(place, fees);
-                let arrival = distance + arc.length;
-                let ahead = request.potential.at(head, course.to_pass);
+                let arrival = distance + arc.length + surcharge.at(head);
+                let ahead = request.potential.at(head, course.to_pass) + surcharge.ahead(head);
                 if tolls[head] > 0.0 {
                     self.tolls_met.push(TollMet { node: head, through: arrival + ahead });
                 }

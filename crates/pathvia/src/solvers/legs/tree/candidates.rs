@@ -1,6 +1,8 @@
 //! The variables to which the LP's solution gives a fractional value.
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tactics::Tactics;
 use crate::digraph::Node;
@@ -8,7 +10,7 @@ use crate::problem::Resource;
 use crate::solvers::legs::decisions::{BranchVariable, Decisions};
 use crate::solvers::legs::flow::{self, Flow};
 use crate::solvers::legs::master::{Master, TINY};
-use crate::solvers::legs::model::{ClusterId, Model};
+use crate::solvers::legs::model::{ClusterId, LegPath, Model};
 
 /// A value nearer than this to 0 or 1 counts as whole.
 const INTEGRALITY: f64 = 1e-4;
@@ -57,9 +59,37 @@ pub(super) fn candidates(
     if tactics.branches_on_nodes {
         found.extend(contested_resources(model, master));
     }
+    if !model.problem.budgets.is_empty() {
+        found.extend(split_legs(model, master));
+    }
     // A faulty LP could ignore a decision, and asking again would never end.
     found.retain(|candidate| decisions.all().iter().all(|decision| decision.variable != candidate.variable));
     found
+}
+
+/// The LP keeps to a budget by mixing a cheap leg with a thrifty one. For each such mix: of the nodes that spend
+/// something and are entered most nearly half the time, the middle one, since a decision there moves the leg furthest.
+fn split_legs(model: &Model<'_>, master: &Master<'_>) -> Vec<Candidate> {
+    let mut legs: Vec<_> = master.used_legs().filter(|(_, amount)| *amount < 1.0 - INTEGRALITY).collect();
+    legs.sort_by_key(|(leg, _)| leg.pair);
+    let candidate = |mix: &[(&Arc<LegPath>, f64)]| {
+        let cluster = model.cluster_left_by(mix[0].0.pair);
+        let mut shares: FxHashMap<Node, f64> = FxHashMap::default();
+        for (leg, amount) in legs.iter().filter(|(leg, _)| model.cluster_left_by(leg.pair) == cluster) {
+            let entered: FxHashSet<Node> = leg.nodes.iter().copied().collect();
+            entered.into_iter().for_each(|node| *shares.entry(node).or_default() += amount);
+        }
+        let spends = |node: &Node| model.problem.budgets.iter().any(|budget| budget.amounts[*node] > 0.0);
+        let is_on_all = |node: &Node| mix.iter().all(|(leg, _)| leg.nodes.contains(node));
+        let entered = mix.iter().flat_map(|(leg, _)| leg.nodes.iter().copied());
+        let disputed: Vec<Node> = entered.filter(|node| spends(node) && !is_on_all(node)).collect();
+        let unevenness = |node: &Node| (shares[node] - 0.5).abs();
+        let least = disputed.iter().map(unevenness).reduce(f64::min)?;
+        let first_run = disputed.split(|node| unevenness(node) > least + TINY).find(|run| !run.is_empty())?;
+        let node = first_run[first_run.len() / 2];
+        Candidate::if_fractional(BranchVariable::Enters(cluster, node), shares[&node])
+    };
+    legs.chunk_by(|a, b| a.0.pair == b.0.pair).filter_map(candidate).collect()
 }
 
 /// One leg's use of a resource.

@@ -73,7 +73,7 @@ pub(super) fn settle_without_lp(
     for pair in pairs {
         let closed: FxHashSet<_> = decisions.nodes_closed_to(model.cluster_left_by(pair)).collect();
         let toll = |node| if closed.contains(&node) { f64::INFINITY } else { 0.0 };
-        let found = a_star.find(pair, f64::INFINITY, toll);
+        let found = a_star.find(pair, f64::INFINITY, &[], toll);
         match found.leg {
             Some(leg) => tour.push(leg),
             None if found.floor.is_finite() => return Leaf::Ended(Ending::Stopped),

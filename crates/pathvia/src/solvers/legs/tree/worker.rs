@@ -287,7 +287,8 @@ impl<'a> Worker<'a> {
     fn follow_lp(&mut self) {
         let master = &self.relaxation.master;
         if let Some(heuristic) = &mut self.heuristic {
-            heuristic.follow(&master.flows(), &master.prices().tolls, self.relaxation.work());
+            let prices = master.prices();
+            heuristic.follow(&master.flows(), &prices.tolls, &prices.rates, self.relaxation.work());
         }
     }
 

@@ -42,8 +42,8 @@ fn a_remembered_answer_is_that_of_a_new_search() {
             let waypoints = &waypoints[..random.random_range(0..=2)];
             let limit = scale * random.random_range(1.0..4.0);
 
-            let truth = fresh.find(pair, waypoints, &[], f64::INFINITY, &tolls).floor;
-            let found = cache.cheapest(pair, waypoints, &[], limit, &tolls);
+            let truth = fresh.find(pair, waypoints, &[], f64::INFINITY, &tolls, &[]).floor;
+            let found = cache.cheapest(pair, waypoints, &[], limit, &tolls, &[]);
             assert!(found.floor <= truth * (1.0 + 1e-12), "seed {seed}: the floor {} is above {truth}", found.floor);
             if truth < limit * (1.0 - 1e-12) {
                 let leg = found.leg.expect("a leg is below the limit");

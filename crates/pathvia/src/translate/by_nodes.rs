@@ -1,4 +1,4 @@
-//! Builds the problem, and turns its walks back into the user's nodes.
+//! Builds the problem of an elementary path from a fixed start, of which only the nodes matter.
 //!
 //! The region's nodes come first, each standing for a visit with no history. The [`Extra`] nodes follow.
 
@@ -10,7 +10,7 @@ use crate::control::Control;
 use crate::digraph::{DigraphBuilder, Node, OutArc};
 use crate::index::{self, Indices};
 use crate::prepared::{History, Streets};
-use crate::problem::{PartialOrder, Problem, Resources, Use};
+use crate::problem::{Problem, Resources, Use};
 use crate::requirements::{Requirements, StepClass};
 use crate::{EdgeId, NodeId};
 
@@ -120,9 +120,11 @@ impl<'a> Translation<'a> {
 
     /// Every node that stands for a visit to one of these. Those outside the region have none.
     pub fn visits_to(&self, nodes: &[NodeId]) -> Vec<Node> {
+        let query = self.requirements.query;
         let mut visits = Vec::with_capacity(nodes.len());
         for &node in nodes {
             visits.extend(self.region.number_of(node));
+            visits.extend((query.is_round_trip() && node == query.source).then_some(self.target));
             visits.extend(
                 self.streets.automaton.histories_at(node).iter().filter_map(|history| self.copies.get(history)),
             );
@@ -166,15 +168,16 @@ impl<'a> Translation<'a> {
             self.add_arcs_of_extra(&mut builder, extra);
             builder.finish_node();
         }
-        let node_groups = self.requirements.groups.iter().map(|group| self.visits_to(group));
+        let (mut groups, sequence, order) = self.requirements.on_nodes(|nodes| self.visits_to(nodes));
+        groups.extend(self.edge_groups());
         let mut problem = Problem {
             graph: builder.build(),
             resources: self.resources(),
             source: self.plain(self.requirements.query.source),
             target: self.target,
-            groups: node_groups.chain(self.edge_groups()).collect(),
-            sequence: self.requirements.sequence.iter().map(|&stop| self.visits_to(&[stop])).collect(),
-            order: PartialOrder::default(),
+            groups,
+            sequence,
+            order,
             budgets: Vec::new(),
             is_closure: false,
             outside: self.outside,
@@ -184,17 +187,19 @@ impl<'a> Translation<'a> {
     }
 
     fn resources(&self) -> Resources {
-        if self.outside.is_none() && self.copies.is_empty() {
+        if self.outside.is_none() && self.copies.is_empty() && !self.requirements.has_rivals() {
             return Resources::default();
         }
         let automaton = self.streets.automaton;
+        let shared = |node| Use::Shared(self.requirements.rival_of(node).unwrap_or(node));
         let of_plain = |number| {
             let node = self.region.node(number);
-            if automaton.histories_at(node).is_empty() { Use::Own } else { Use::Shared(node) }
+            let is_alone = automaton.histories_at(node).is_empty() && self.requirements.rival_of(node).is_none();
+            if is_alone { Use::Own } else { shared(node) }
         };
         let of_extra = |extra: &Extra| match *extra {
             Extra::Outside => Use::Nothing,
-            Extra::Copy(history) => Use::Shared(automaton.last_step(history).1),
+            Extra::Copy(history) => shared(automaton.last_step(history).1),
             Extra::End | Extra::Midpoint(_) | Extra::Followed { .. } => Use::Own,
         };
         Resources::from_names(self.plain_nodes().map(of_plain).chain(self.extras.iter().map(of_extra)))

@@ -2,14 +2,16 @@
 //! it is split by where another path would first leave it. A street route can be left in hundreds of places, so those
 //! between two stops share one relaxed search, and are parted only where that finds something cheap.
 //!
-//! The same splitting rules out the one thing that the translation lets through: a round trip that takes
+//! The same splitting rules out the one thing that the translation by nodes lets through: a round trip that takes
 //! one two-way edge out and back, or makes a U-turn where it may not.
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::Engine;
+use super::refinement::{first_parts, is_same_cycle, parts_without};
+use crate::engine::{Engine, goes_by_runs};
 use crate::finding::{Claim, Finding, Verdict};
 use crate::job::Job;
+use crate::parts::Part;
 use crate::prepared::Position;
 use crate::problem::{Ending, Resolution};
 use crate::translate::Branch;
@@ -20,6 +22,9 @@ const FIRST_MARGIN: f64 = 0.005;
 
 /// Each later search of it goes this many times as far.
 const MARGIN_GROWTH: f64 = 8.0;
+
+/// Each start of a round trip is first searched only to this gap, so that all have a bound if the time runs out.
+const SCOUTING_GAP: f64 = 0.1;
 
 pub(crate) struct Ranking {
     pub first: Finding,
@@ -53,7 +58,8 @@ struct Ranker<'a, 'query> {
     statistics: Statistics,
 }
 
-pub(crate) fn best_paths(engine: &mut Engine<'_>, job: &Job<'_>) -> Ranking {
+pub(super) fn rank(engine: &mut Engine<'_>, job: &Job<'_>) -> Ranking {
+    let parts = first_parts(engine.graph, engine.requirements.query);
     let mut ranker = Ranker {
         graph: engine.graph,
         query: engine.requirements.query,
@@ -61,7 +67,7 @@ pub(crate) fn best_paths(engine: &mut Engine<'_>, job: &Job<'_>) -> Ranking {
         job,
         ranked: Vec::new(),
         candidates: Vec::new(),
-        unsearched: vec![(Branch::default(), 0.0)],
+        unsearched: parts.into_iter().map(|part| (part, 0.0)).collect(),
         statistics: Statistics::default(),
     };
     let ending = ranker.run();
@@ -110,7 +116,13 @@ impl<'a> Ranker<'a, '_> {
             let cutoff =
                 self.candidates.first().map_or(f64::INFINITY, |best| self.job.precision.cutoff(best.claim.cost));
             let least = self.least_unsearched();
-            if let Some(place) = self.unsearched.iter().rposition(|(_, bound)| *bound <= least.min(cutoff)) {
+            if least <= cutoff && self.is_near_enough(least, self.job) {
+                return Ending::Stopped;
+            }
+            // Until there is a path, the latest part is the likeliest to give one.
+            let has_path = !(self.candidates.is_empty() && self.ranked.is_empty());
+            let is_next = |(_, bound): &(Branch, f64)| !has_path || *bound <= least.min(cutoff);
+            if let Some(place) = self.unsearched.iter().rposition(is_next) {
                 let (branch, bound) = self.unsearched.remove(place);
                 match self.search(branch, bound) {
                     Ending::Proved => continue,
@@ -134,6 +146,13 @@ impl<'a> Ranker<'a, '_> {
         self.unsearched.iter().map(|(_, bound)| *bound).fold(f64::INFINITY, f64::min)
     }
 
+    /// Whether the best path is within this job's gap of the bound.
+    fn is_near_enough(&self, bound: f64, job: &Job<'_>) -> bool {
+        let cost = self.candidates.first().map(|best| best.claim.cost);
+        self.query.best == 1 && cost.is_some() && job.is_near_enough(cost, bound)
+    }
+
+    /// Ends with a proof if the part is dealt with, though some of it may be queued again.
     fn search(&mut self, branch: Branch, bound: f64) -> Ending {
         if self.job.control.should_stop() {
             self.unsearched.push((branch, bound));
@@ -145,10 +164,16 @@ impl<'a> Ranker<'a, '_> {
         let open_bound = bound_after(&resolution, trial_cutoff).max(bound);
         let Resolution { best, ending, .. } = resolution;
         let is_finished = ending == Ending::Proved;
+        let refined = best.as_ref().filter(|_| branch.stretch.is_empty());
+        if let Some(parts) = refined.and_then(|claim| parts_without(self.query, &branch, claim)) {
+            self.job.count(Part::Refinement, 1);
+            self.unsearched.extend(parts.map(|part| (part, open_bound)));
+            return Ending::Proved;
+        }
         match best {
             Some(relaxed) if !branch.stretch.is_empty() => self.part_at(branch, &relaxed.nodes, open_bound),
-            Some(claim) if self.query.is_round_trip() && !self.query.revisit && claim.nodes.len() == 3 => {
-                if let Some(cost) = self.cost_out_and_back(claim.nodes[1]) {
+            Some(claim) if self.may_take_one_edge_twice(&claim) => {
+                if let Some(cost) = self.cost_out_and_back(claim.nodes[0], claim.nodes[1]) {
                     self.add(Candidate { claim: Claim { cost, ..claim.clone() }, branch: None });
                 }
                 // Even if this search was stopped, its path and these parts cover all of its branch.
@@ -164,7 +189,11 @@ impl<'a> Ranker<'a, '_> {
             None if is_finished && trial_cutoff.is_none() => {}
             None => self.unsearched.push((branch, open_bound)),
         }
-        ending
+        if ending == Ending::Stopped && self.is_near_enough(open_bound, &job) { Ending::Proved } else { ending }
+    }
+
+    fn may_take_one_edge_twice(&self, claim: &Claim) -> bool {
+        self.query.is_round_trip() && !self.query.revisit && claim.edges.is_none() && claim.nodes.len() == 3
     }
 
     /// Also returns the job's cutoff if that is only a trial, beyond which the part may still be wanted.
@@ -181,14 +210,37 @@ impl<'a> Ranker<'a, '_> {
         // A gap cannot cut short a search whose walk may yet be refused, or whose rank needs the proof.
         if self.query.best > 1 || !branch.prefix.is_empty() {
             job.gap = 0.0;
+        } else if branch.restrictions.start.is_some() && bound == 0.0 && !self.unsearched.is_empty() {
+            job.gap = job.gap.max(SCOUTING_GAP);
         }
+        job.known_cost = self.candidates.first().map(|best| best.claim.cost).filter(|_| self.query.best == 1);
         (job, trial)
     }
 
     fn add(&mut self, candidate: Candidate) {
+        let Some(candidate) = self.without_rotations(candidate) else { return };
         let place = self.candidates.partition_point(|other| other.claim.cost <= candidate.claim.cost);
         self.candidates.insert(place, candidate);
         self.candidates.truncate(self.query.best - self.ranked.len());
+    }
+
+    /// A cycle from anywhere counts once, from its cheapest start. Returns the one to keep, unless that is ranked.
+    fn without_rotations(&mut self, new: Candidate) -> Option<Candidate> {
+        if !(self.query.from_anywhere && self.query.is_round_trip() && self.query.best > 1) {
+            return Some(new);
+        }
+        let (kept, dropped) = if self.ranked.iter().any(|ranked| is_same_cycle(ranked, &new.claim)) {
+            (None, new)
+        } else if let Some(place) = self.candidates.iter().position(|old| is_same_cycle(&old.claim, &new.claim)) {
+            let old = self.candidates.remove(place);
+            if new.claim.cost < old.claim.cost { (Some(new), old) } else { (Some(old), new) }
+        } else {
+            return Some(new);
+        };
+        if let Some(branch) = &dropped.branch {
+            self.split(branch, &dropped.claim);
+        }
+        kept
     }
 
     /// Queues the paths that leave the stretch where `walk` does, apart from those that leave it earlier or later.
@@ -204,31 +256,36 @@ impl<'a> Ranker<'a, '_> {
     /// Queues all of `branch` but this path, which none of it is cheaper than.
     fn split(&mut self, branch: &Branch, claim: &Claim) {
         let first = branch.prefix.len().saturating_sub(1);
-        let forks = claim.nodes.len() - usize::from(self.query.target.is_some());
-        let Query { via, via_all, one_of, via_edges, .. } = self.query;
-        let edge_ends = via_edges.iter().flat_map(|&ends| <[NodeId; 2]>::from(ends));
-        let named: FxHashSet<NodeId> = via.iter().chain(one_of.iter().flatten()).copied().chain(edge_ends).collect();
+        let end = branch.restrictions.start.or(self.query.target);
+        let forks = claim.nodes.len() - usize::from(end.is_some());
+        let edge_ends = self.query.via_edges.iter().flat_map(|&ends| <[NodeId; 2]>::from(ends));
+        let named: FxHashSet<NodeId> = self.query.stops().chain(edge_ends).collect();
+        let has_stretches = !self.query.via_all && !goes_by_runs(self.query);
+        if branch.prefix.is_empty() && self.query.has_free_start() && !self.query.is_round_trip() {
+            let excluded = [&branch.excluded[..], &[Some(claim.nodes[0])]].concat();
+            self.unsearched.push((Branch { excluded, ..branch.clone() }, claim.cost));
+        }
         let mut visited: FxHashSet<NodeId> = FxHashSet::default();
         let mut fork = first;
         while fork < forks {
-            let unnamed = claim.nodes[fork + 1..forks].iter().take_while(|node| !via_all && !named.contains(node));
+            let unnamed = claim.nodes[fork + 1..forks].iter().take_while(|node| has_stretches && !named.contains(node));
             let stretch: Vec<NodeId> = unnamed.copied().collect();
-            let mut excluded = if fork == first { branch.excluded.clone() } else { Vec::new() };
+            let mut excluded = if fork + 1 == branch.prefix.len() { branch.excluded.clone() } else { Vec::new() };
             excluded.push(claim.nodes.get(fork + 1).copied());
             let prefix = claim.nodes[..=fork].to_vec();
             visited.extend(&prefix[visited.len()..]);
             fork += 1 + stretch.len();
-            let part = Branch { prefix, excluded, stretch, last_step: claim.nodes.get(fork).copied() };
-            if !part.stretch.is_empty() || self.can_be_left(&part, &visited) {
+            let restrictions = branch.restrictions.clone();
+            let part = Branch { restrictions, prefix, excluded, stretch, last_step: claim.nodes.get(fork).copied() };
+            if !part.stretch.is_empty() || self.can_be_left(&part, &visited, end) {
                 self.unsearched.push((part, claim.cost));
             }
         }
     }
 
-    fn can_be_left(&self, branch: &Branch, visited: &FxHashSet<NodeId>) -> bool {
+    fn can_be_left(&self, branch: &Branch, visited: &FxHashSet<NodeId>, end: Option<NodeId>) -> bool {
         let is_open = |next: Option<NodeId>| {
-            !branch.excluded.contains(&next)
-                && (next == self.query.target || next.is_some_and(|next| !visited.contains(&next)))
+            !branch.excluded.contains(&next) && (next == end || next.is_some_and(|next| !visited.contains(&next)))
         };
         branch
             .prefix
@@ -237,11 +294,10 @@ impl<'a> Ranker<'a, '_> {
     }
 
     /// The cheapest way from the source to `middle` and back that takes no edge twice, if the turn is allowed.
-    fn cost_out_and_back(&self, middle: NodeId) -> Option<f64> {
+    fn cost_out_and_back(&self, source: NodeId, middle: NodeId) -> Option<f64> {
         let requirements = &self.engine.requirements;
-        let source = self.query.source;
         let streets = self.graph.prepared().streets(self.graph.topology());
-        let (mut arrival, _) = streets.turn(Position { node: source, previous: None, history: None }, middle)?;
+        let (mut arrival, _) = streets.turn(Position::at(source), middle)?;
         if requirements.turning_nodes().any(|node| node == middle) || requirements.joins_required_ends(source, middle) {
             arrival.previous = None;
         }

@@ -1,0 +1,83 @@
+//! Free ends, exactly-one groups, precedence, trails, budgets and backups, against the oracle.
+
+use rand::Rng;
+
+use super::harness::{Trial, bare, eager};
+use super::random::Draw;
+use crate::parts::{Part, Parts};
+use crate::{Graph, Query};
+
+fn sometimes_with_turns(draw: &mut Draw, graph: Graph) -> Graph {
+    if draw.0.random_bool(0.3) { draw.with_turns(graph) } else { graph }
+}
+
+pub(super) fn tiny(draw: &mut Draw) -> (Graph, Query) {
+    let graph = draw.tiny_graph();
+    let graph = sometimes_with_turns(draw, graph);
+    let query = draw.query_with_any_options(&graph, true);
+    (graph, query)
+}
+
+fn with_chains(draw: &mut Draw) -> (Graph, Query) {
+    let graph = draw.map(3, 3);
+    let graph = sometimes_with_turns(draw, graph);
+    let query = draw.query_with_any_options(&graph, true);
+    (graph, query)
+}
+
+pub(super) fn streets_with_budgets(draw: &mut Draw) -> (Graph, Query) {
+    let graph = draw.streets(4, 4);
+    let mut query = draw.plain_query(&graph, 0..=3);
+    query.revisit = draw.0.random_bool(0.3);
+    query.budgets = (0..draw.0.random_range(1..=2)).map(|_| draw.budget(&graph, 4..=9)).collect();
+    (graph, query)
+}
+
+pub(super) fn streets_with_backup(draw: &mut Draw) -> (Graph, Query) {
+    let graph = draw.streets(4, 4);
+    let query = Query { backup: Some(draw.backup(&graph)), ..draw.plain_query(&graph, 0..=2) };
+    (graph, query)
+}
+
+#[test]
+fn any_mix_on_tiny_graphs() {
+    for parts in [Parts::default(), bare(), eager(Parts::default())] {
+        let trial = Trial::new(parts).run(2000, tiny);
+        assert!(trial.feasible > 400 && trial.infeasible > 400 && trial.count(Part::Refinement) > 5, "{trial:?}");
+    }
+}
+
+#[test]
+fn any_mix_on_maps_with_chains() {
+    for parts in [Parts::default(), eager(bare())] {
+        let trial = Trial::new(parts).run(400, with_chains);
+        assert!(trial.feasible > 60 && trial.infeasible > 60, "{trial:?}");
+    }
+}
+
+#[test]
+fn budgets_are_priced_and_branched_on() {
+    for parts in [Parts::default(), bare()] {
+        let trial = Trial::new(parts).run(300, streets_with_budgets);
+        assert!(trial.count(Part::BudgetRows) > 50 && trial.branched > 10 && trial.infeasible > 30, "{trial:?}");
+    }
+}
+
+#[test]
+fn the_enumeration_alone_keeps_to_budgets() {
+    let sample = |draw: &mut Draw| {
+        let graph = draw.tiny_graph();
+        let query = Query { budgets: vec![draw.budget(&graph, 1..=4)], ..draw.plain_query(&graph, 0..=2) };
+        (graph, query)
+    };
+    let trial = Trial::new(bare().without(&[Part::BudgetRows, Part::LpBranching])).run(500, sample);
+    assert!(trial.count(Part::Enumeration) > 200, "{trial:?}");
+}
+
+#[test]
+fn pairs_of_paths_on_streets() {
+    for parts in [Parts::default(), bare()] {
+        let trial = Trial::new(parts).run(200, streets_with_backup);
+        assert!(trial.feasible > 50 && trial.infeasible > 30 && trial.count(Part::Refinement) > 20, "{trial:?}");
+    }
+}
