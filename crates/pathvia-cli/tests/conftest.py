@@ -16,6 +16,9 @@ import termios
 from pathlib import Path
 
 import pytest
+from browsing import OFFLINE
+from playwright.sync_api import sync_playwright
+from serving import Server
 
 ROOT = Path(__file__).resolve().parents[3]
 
@@ -66,6 +69,31 @@ class Program:
 @pytest.fixture
 def pathvia(tmp_path):
     return Program(tmp_path)
+
+
+@pytest.fixture
+def serve(pathvia):
+    """Starts servers, which are stopped when the test ends."""
+    servers = []
+
+    def serve(line):
+        servers.append(Server(pathvia, line))
+        return servers[-1]
+
+    yield serve
+    for server in servers:
+        if server.process.returncode is None:
+            assert "panicked" not in server.stop()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Headless Chromium. CHROMIUM names one that is not on the PATH."""
+    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    program = next(filter(None, map(shutil.which, names)), None)
+    assert program, "install Chromium, or name it in CHROMIUM"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=[*OFFLINE, "--disable-gpu"])
 
 
 class Terminal:

@@ -1,38 +1,11 @@
-"""The HTML page, in headless Chromium. CHROMIUM names a browser that is not on the PATH."""
+"""The HTML page, in headless Chromium."""
 
 import math
-import os
-import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
+from browsing import BLUE, COUNT_PIXELS, ORANGE, RED, centre, column, marks, settle
 
 TOWN = "solve town.csv --undirected --from Depot --to Station"
-# Keeps the browser itself, and any slip of the page, off the network.
-OFFLINE = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-quic",
-    "--disable-sync",
-    "--host-resolver-rules=MAP * ~NOTFOUND",
-]
-COUNT_PIXELS = """(colour) => {
-  const canvas = document.querySelector("canvas");
-  const pixels = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data;
-  let count = 0;
-  for (let i = 0; i < pixels.length; i += 4) count += colour.every((value, part) => pixels[i + part] === value);
-  return count;
-}"""
-BLUE, RED, ORANGE = [0x1D, 0x63, 0xD8], [0xD9, 0x2D, 0x20], [0xF0, 0x8C, 0x00]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
-    program = next(filter(None, map(shutil.which, names)), None)
-    assert program, "install Chromium, or name it in CHROMIUM"
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=[*OFFLINE, "--disable-gpu"])
 
 
 @pytest.fixture
@@ -54,24 +27,6 @@ def show(pathvia, browser):
     yield show
     page.close()
     assert (errors, requests) == ([], [address])
-
-
-def settle(page):
-    page.evaluate("() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
-
-
-def centre(page, node):
-    settle(page)
-    box = page.locator(f'#marks [data-node="{node}"]').bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-
-
-def marks(page):
-    return dict(page.locator("#marks .mark").evaluate_all("(all) => all.map((m) => [m.dataset.node, m.textContent])"))
-
-
-def column(page, number):
-    return page.locator(f"#legs td:nth-child({number})").all_text_contents()
 
 
 @pytest.mark.parametrize("coordinates", ["--node-table town-nodes.csv", ""])
@@ -149,7 +104,7 @@ def test_a_trip_through_waypoints_shows_their_names_and_streets(pathvia, show):
     page, _ = show("solve map.osm --from 4 --round-trip --revisit --via-file stops.gpx --skip-unreachable")
     first_leg = ["1", "Ring <b> (4)", "<i>Mill", "170 m", "170 m", "", "via Ring <b>"]
     assert page.locator("#legs td").all_text_contents()[:7] == first_leg
-    assert page.locator("#facts dd").all_text_contents()[:2] == ["341 m (length)", "Wreck"]
+    assert page.locator("#facts dd").all_text_contents()[:3] == ["341 m (length)", "170 m (1 edge)", "Wreck"]
     page.fill("#find", "mill")
     page.press("#find", "Enter")
     assert page.text_content("#tooltip") == "<i>Mill (5)"

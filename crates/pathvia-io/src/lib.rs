@@ -40,7 +40,7 @@ pub use query::{
     BackupKind, NamedQuery, NodeName, QueryError, ResolvedQuery, StatedPath, read_path, read_stop_column, read_stops,
 };
 #[doc(hidden)]
-pub use query::{Titles, as_pair, parse_budget};
+pub use query::{Titles, Upload, as_pair, parse_budget};
 #[doc(hidden)]
 pub use read::table::frame;
 #[doc(hidden)]
@@ -49,6 +49,6 @@ pub use read::{read_bytes, read_file};
 pub use snap::{Snap, SnapError};
 #[doc(hidden)]
 pub use two_way::has_two_way_path;
-pub use write::{OutputFormat, Report, WriteError};
 #[doc(hidden)]
-pub use write::{budgets_to_json, json_number, json_outline, route_to_json};
+pub use write::{LivePage, budgets_to_json, json_number, json_outline, route_to_json};
+pub use write::{OutputFormat, Report, WriteError};

@@ -2,12 +2,16 @@
 
 use std::path::Path;
 
+use pathvia::NodeId;
+
 use super::finder::Finder;
 use super::input::read_with;
 use super::name::NodeName;
 use super::named::NamedQuery;
-use crate::text::line_at;
+use crate::text::{decode_text, line_at};
 use crate::{Network, QueryError, ReadError};
+
+const MOST_MISSES: usize = 20;
 
 impl NamedQuery {
     /// Reads a query file, `-` being standard input, and refuses names that the network lacks.
@@ -17,12 +21,21 @@ impl NamedQuery {
         read_with(path.as_ref(), notes, |text, _| Self::parse(text, network))
     }
 
-    fn parse(text: &str, network: &Network) -> Result<Self, ReadError> {
+    /// The content of a query file. Its names are not looked up until it is [resolved](Self::resolve).
+    pub fn from_json(bytes: &[u8]) -> Result<Self, ReadError> {
+        Self::from_text(&decode_text(bytes.to_vec())?.content)
+    }
+
+    fn from_text(text: &str) -> Result<Self, ReadError> {
         // Serde would also fill the fields from an array, by position.
         if !text.trim_start().starts_with('{') {
             return Err(ReadError::new(r#"a query file holds one JSON object, such as {"from": "a", "via": ["b"]}"#));
         }
-        let query: Self = serde_json::from_str(text).map_err(|error| ReadError::from_json(&error))?;
+        serde_json::from_str(text).map_err(|error| ReadError::from_json(&error))
+    }
+
+    pub(super) fn parse(text: &str, network: &Network) -> Result<Self, ReadError> {
+        let query = Self::from_text(text)?;
         let mut finder = Finder::for_query(network, &query);
         for (field, name) in query.names() {
             let fault = if field == "via" { finder.stop(name.clone()).err() } else { finder.locate(name).err() };
@@ -32,6 +45,19 @@ impl NamedQuery {
             }
         }
         Ok(query)
+    }
+
+    /// The text and the node of each name that stands for one.
+    pub(crate) fn located(&self, network: &Network) -> Vec<(&str, NodeId)> {
+        let mut finder = Finder::for_query(network, self);
+        let names = self.names().map(|(_, name)| Some((name.as_str(), finder.locate(name).ok()?)));
+        // Each miss searches the whole graph for a name to suggest.
+        let mut misses = 0;
+        let names = names.take_while(|found| {
+            misses += usize::from(found.is_none());
+            misses <= MOST_MISSES
+        });
+        names.flatten().collect()
     }
 }
 

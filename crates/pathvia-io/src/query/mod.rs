@@ -21,6 +21,7 @@ mod stop_table;
 mod stops;
 mod titles;
 mod unreachable;
+mod upload;
 
 pub(crate) use columns::bracketed;
 pub use fields::{BackupKind, parse_budget};
@@ -31,3 +32,4 @@ pub use places::as_pair;
 pub use resolved::{QueryError, ResolvedQuery};
 pub use stops::{read_stop_column, read_stops};
 pub use titles::Titles;
+pub use upload::Upload;

@@ -38,16 +38,20 @@ fn read(
     network: &Network,
     notes: &mut Vec<String>,
 ) -> Result<Vec<NodeName>, ReadError> {
-    in_file(path, notes, |notes| {
-        let bytes = source::decompressed(source::stored_bytes(path)?)?;
-        let text = text_of(points::unzipped(bytes)?, None)?;
-        notes.extend(text.note);
-        match points::Format::of(&text.content, network) {
-            Some(_) if column.is_some() => Err(ReadError::new("a column was named, but this is not a table")),
-            Some(format) => format.read(&text.content, network, notes),
-            None => {
-                Ok(parse_list(&text.content, column, network, notes)?.into_iter().map(|entry| entry.name).collect())
-            }
-        }
-    })
+    in_file(path, notes, |notes| stops_in(source::decompressed(source::stored_bytes(path)?)?, column, network, notes))
+}
+
+pub(super) fn stops_in(
+    bytes: Vec<u8>,
+    column: Option<&str>,
+    network: &Network,
+    notes: &mut Vec<String>,
+) -> Result<Vec<NodeName>, ReadError> {
+    let text = text_of(points::unzipped(bytes)?, None)?;
+    notes.extend(text.note);
+    match points::Format::of(&text.content, network) {
+        Some(_) if column.is_some() => Err(ReadError::new("a column was named, but this is not a table")),
+        Some(format) => format.read(&text.content, network, notes),
+        None => Ok(parse_list(&text.content, column, network, notes)?.into_iter().map(|entry| entry.name).collect()),
+    }
 }

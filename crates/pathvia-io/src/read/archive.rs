@@ -1,7 +1,7 @@
 //! The files in a zip archive.
 
 use std::fmt::Display;
-use std::io::Cursor;
+use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
@@ -42,6 +42,17 @@ impl<'a> Archive<'a> {
     /// A member's first bytes: as many as asked for at least, if it has them.
     pub fn start(&mut self, name: &str, size: usize) -> Result<Vec<u8>, ReadError> {
         source::read_up_to(self.zip.by_name(name).map_err(damaged)?, size, size).map_err(damaged)
+    }
+
+    /// Refuses an archive that unpacks to more than this in all.
+    pub fn check_size(&mut self, most_bytes: usize) -> Result<(), ReadError> {
+        let mut size = 0;
+        for index in 0..self.zip.len() {
+            let member = self.zip.by_index(index).map_err(damaged)?;
+            size += source::measure(member.take(((most_bytes - size) as u64).saturating_add(1))).map_err(damaged)?;
+            limits::check(size, most_bytes, "bytes after decompression")?;
+        }
+        Ok(())
     }
 
     /// A member is measured before it is kept, since the size that an archive declares may be false.

@@ -18,6 +18,7 @@ use std::path::Path;
 
 pub use format::{OutputFormat, WriteError};
 pub use json::{json_outline, route_to_json};
+pub use page::LivePage;
 pub use report::Report;
 pub use route_json::{budgets_to_json, number as json_number};
 

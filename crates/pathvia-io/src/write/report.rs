@@ -85,9 +85,8 @@ impl<'a> Report<'a> {
         parts.join(", ")
     }
 
-    /// What the licence of the map's data asks to be shown with it.
     pub(super) fn attribution(&self) -> Option<&'static str> {
-        (self.network.format == Some(Format::Osm)).then_some("© OpenStreetMap contributors")
+        attribution(self.network)
     }
 
     pub(super) fn notes(&self) -> impl Iterator<Item = &'a String> {
@@ -109,4 +108,9 @@ impl<'a> Report<'a> {
     pub(super) fn bottleneck(&self) -> Option<NodeId> {
         self.answer.outcome.reason()?.bottleneck
     }
+}
+
+/// What the licence of the map's data asks to be shown with it.
+pub(super) fn attribution(network: &Network) -> Option<&'static str> {
+    (network.format == Some(Format::Osm)).then_some("© OpenStreetMap contributors")
 }

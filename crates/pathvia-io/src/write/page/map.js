@@ -9,38 +9,26 @@ class NetworkMap {
   /** Nodes get dots and names once this few are on the screen. */
   static FEW_NODES = 400;
   static MOST_MARKS = 1500;
+  /** With more segments on the screen, the edges are hairlines. */
+  static MOST_STROKED = 3000;
 
   constructor(container, data) {
     this.data = data;
+    this.streets = new Map();
     this.canvas = container.querySelector("canvas");
     this.pen = this.canvas.getContext("2d");
     this.markLayer = container.querySelector("#marks");
     this.tooltip = container.querySelector("#tooltip");
-    this.edges = this.distinctEdges();
     const [left, top, right, bottom] = (this.box = boxAround([data.points]));
+    this.backdrop = new Backdrop(data, this.box, () => this.repaint());
+    this.nodeTiles = new Tiles(data.points, 2, this.box);
     // Going to one node shows about two typical gaps between nodes.
     const closest = Math.max(right - left, bottom - top, 1) * Math.min(2 / Math.sqrt(data.ids.length), 1);
     this.view = new View(container, closest, () => this.repaint());
-    container.addEventListener("pointermove", (event) => this.pointAt(event.buttons ? -1 : this.nodeNear(event)));
-    container.addEventListener("click", (event) => this.pointAt(this.nodeNear(event)));
+    container.addEventListener("pointermove", (event) => this.pointAt(event.buttons ? -1 : this.nodeUnder(event)));
+    container.addEventListener("click", (event) => this.pointAt(this.nodeUnder(event)));
     container.addEventListener("mouseleave", () => this.pointAt(-1));
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.repaint());
-  }
-
-  /** A street that is stored as two opposite arcs is drawn once, and is not one-way. */
-  distinctEdges() {
-    const edges = new Map();
-    for (const [from, to, twoWay, ...bends] of this.data.edges) {
-      const key = [Math.min(from, to), Math.max(from, to), bends.reduce((sum, value) => sum + value, 0)].join();
-      const twin = edges.get(key);
-      if (twin) {
-        twin.oneWay &&= !twoWay && twin.from === from;
-      } else {
-        const line = [...this.point(from), ...bends, ...this.point(to)];
-        edges.set(key, { from, line, box: boxAround([line]), oneWay: !twoWay });
-      }
-    }
-    return [...edges.values()];
   }
 
   point(node) {
@@ -49,6 +37,18 @@ class NetworkMap {
 
   pixel(node) {
     return [this.view.x(this.data.points[2 * node]), this.view.y(this.data.points[2 * node + 1])];
+  }
+
+  /** The line between two nodes, along their edge if that is drawn, and its middle. */
+  street(from, to) {
+    const key = [from, to].sort().join();
+    if (!this.streets.has(key)) {
+      const edge = this.data.edges.findIndex((ends) => (ends[0] === from && ends[1] === to) || (ends[0] === to && ends[1] === from));
+      const line = edge < 0 ? [...this.point(from), ...this.point(to)] : this.backdrop.line(edge);
+      const first = 2 * Math.floor((line.length - 2) / 4);
+      this.streets.set(key, { from, to, line, middle: [0, 1].map((axis) => (line[first + axis] + line[first + 2 + axis]) / 2) });
+    }
+    return this.streets.get(key);
   }
 
   isOnScreen(node) {
@@ -68,19 +68,28 @@ class NetworkMap {
     this.repaint();
   }
 
-  nodeNear(event) {
-    const [x, y] = this.view.pixelOf(event);
-    const nearest = (nodes, reach) => {
-      let best = -1;
-      for (const node of nodes) {
-        const [nodeX, nodeY] = this.pixel(node);
-        const distance = Math.hypot(nodeX - x, nodeY - y);
-        if (distance < reach) [best, reach] = [node, distance];
-      }
-      return best;
-    };
-    const marked = nearest(this.shown.marks.map((mark) => mark.node), 12);
-    return marked >= 0 ? marked : nearest(this.data.ids.keys(), 10);
+  /** The nearest node within `reach` pixels that passes the test, or -1. */
+  nodeNear(pixel, reach, isWanted = () => true) {
+    const [{ points }, [x, y]] = [this.data, this.view.pointAt(pixel)];
+    const distanceTo = (node) => (isWanted(node) ? Math.hypot(points[2 * node] - x, points[2 * node + 1] - y) : Infinity);
+    return this.nodeTiles.nearest([x, y], reach / this.view.scale, distanceTo);
+  }
+
+  /** The nearest of these nodes within `reach` pixels, or -1. */
+  nearestOf(nodes, [x, y], reach) {
+    let best = -1;
+    for (const node of nodes) {
+      const [nodeX, nodeY] = this.pixel(node);
+      const distance = Math.hypot(nodeX - x, nodeY - y);
+      if (distance < reach) [best, reach] = [node, distance];
+    }
+    return best;
+  }
+
+  nodeUnder(event) {
+    const pixel = this.view.pixelOf(event);
+    const marked = this.nearestOf(this.shown.marks.map((mark) => mark.node), pixel, 12);
+    return marked >= 0 ? marked : this.nodeNear(pixel, 10);
   }
 
   /** Names a node in the tooltip; -1 hides it. */
@@ -110,14 +119,11 @@ class NetworkMap {
     canvas.height = view.height * devicePixelRatio;
     pen.scale(devicePixelRatio, devicePixelRatio);
 
-    const edges = this.edges.filter((edge) => view.shows(edge.box));
-    const nodes = [...this.data.ids.keys()].filter((node) => this.isOnScreen(node));
-    const isClose = nodes.length <= NetworkMap.FEW_NODES;
-    // Lines of one device pixel take a much faster path through the rasteriser.
-    this.stroke(edges.map((edge) => edge.line), "edge", edges.length > 3000 ? 1 / devicePixelRatio : 1.6);
-    if (isClose) for (const edge of edges) if (edge.oneWay) this.arrows(edge.line, "edge", 4, Infinity);
+    const nodes = this.nodeTiles.shown(view, (node) => this.isOnScreen(node), NetworkMap.FEW_NODES);
+    const isClose = (this.isClose = nodes !== null);
+    this.paintEdges();
     pen.lineCap = pen.lineJoin = "round";
-    this.stroke(this.data.causeLines, "cause", 3);
+    this.stroke(this.shown.causeLines, "cause", 3);
     const legs = this.shown.legs.map((leg) => leg.line);
     // Where a route fills the map, wide lines would run together.
     const isDense = legs.length > 200 && !isClose;
@@ -138,14 +144,39 @@ class NetworkMap {
     }
     if (isClose) this.dots(nodes);
     const room = new Room();
+    this.paintClosures(this.shown.closures ?? []);
     const marks = this.placeMarks(room);
     if (isClose || marks.length <= 30) for (const mark of marks) this.name(mark.node, mark.name, true, room);
-    if (nodes.length <= NetworkMap.FEW_NODES / 3) {
+    if (isClose && nodes.length <= NetworkMap.FEW_NODES / 3) {
       const marked = new Set(this.shown.marks.map((mark) => mark.node));
       const others = nodes.filter((node) => !marked.has(node));
       for (const node of others) this.name(node, this.data.labels[node] || this.data.ids[node], false, room);
     }
     this.pointAt(this.pointedAt);
+  }
+
+  paintEdges() {
+    const { backdrop, pen, view } = this;
+    const edges = backdrop.edgesShown(view, NetworkMap.MOST_STROKED);
+    if (!edges) return backdrop.paint(pen, view, this.colour("edge"));
+    this.stroke(edges.map((edge) => backdrop.line(edge)), "edge", 1.6);
+    if (!this.isClose) return;
+    for (const edge of edges) if (backdrop.edge(edge).oneWay) this.arrows(backdrop.line(edge), "edge", 4, Infinity);
+  }
+
+  /** Each closed street gets a no-entry sign. */
+  paintClosures(closures) {
+    const { pen, view } = this;
+    this.stroke(closures.map((closure) => closure.line), "cause", 2);
+    for (const { middle } of closures) {
+      const [x, y] = [view.x(middle[0]), view.y(middle[1])];
+      pen.fillStyle = this.colour("cause");
+      pen.beginPath();
+      pen.arc(x, y, 9, 0, 2 * Math.PI);
+      pen.fill();
+      pen.fillStyle = "#fff";
+      pen.fillRect(x - 5.5, y - 1.5, 11, 3);
+    }
   }
 
   stroke(lines, colour, thickness) {
@@ -156,7 +187,13 @@ class NetworkMap {
       pen.beginPath();
       for (const line of lines.slice(first, first + 200)) {
         pen.moveTo(view.x(line[0]), view.y(line[1]));
-        for (let i = 2; i < line.length; i += 2) pen.lineTo(view.x(line[i]), view.y(line[i + 1]));
+        // Points within a pixel of the last one drawn take time, and add nothing.
+        for (let i = 2, last = 0; i < line.length; i += 2) {
+          const pixels = view.scale * (Math.abs(line[i] - line[last]) + Math.abs(line[i + 1] - line[last + 1]));
+          if (pixels < 1 && i < line.length - 2) continue;
+          pen.lineTo(view.x(line[i]), view.y(line[i + 1]));
+          last = i;
+        }
       }
       pen.stroke();
     }

@@ -9,25 +9,11 @@ const MEANINGS = {
 };
 
 const byId = (id) => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent);
-const map = new NetworkMap(byId("map"), data);
 
 /** The legs of the path and then those of its backup, each with its number in the table. */
 function allLegs(shown) {
   const ofBackup = (shown.backup?.legs ?? []).map((leg, index) => ({ ...leg, number: `B${index + 1}`, kind: "backup" }));
   return [...shown.legs.map((leg, index) => ({ ...leg, number: index + 1, kind: "" })), ...ofBackup];
-}
-
-/** A small network is shown whole. */
-function fitStops() {
-  const stops = map.shown.marks.filter((mark) => mark.role !== "avoided").map((mark) => map.point(mark.node));
-  const lines = [...stops, ...allLegs(map.shown).map((leg) => leg.line)];
-  map.view.fit(lines.length > 1 && data.ids.length > 100 ? boxAround(lines) : map.box);
-}
-
-function goTo(node) {
-  map.view.fit(boxAround([map.point(node)]));
-  map.pointAt(node);
 }
 
 function makeChoosable(row, action) {
@@ -36,90 +22,133 @@ function makeChoosable(row, action) {
   row.addEventListener("keydown", (event) => event.key === "Enter" && action());
 }
 
-function showFacts(shown) {
-  const facts = {
-    Cost: shown.cost && shown.cost + (data.weight ? ` (${data.weight})` : ""),
-    "First path": shown.backup?.firstCost,
-    Backup: shown.backup?.cost,
-    "Shared edges": shown.backup?.sharedEdges,
-    Distance: shown.distance,
-    Skipped: data.skipped.join(", "),
-    "Skipped edges": data.skippedEdges,
-    "Taken twice": shown.repeated,
-    Budgets: shown.budgets,
-    "Backup's budgets": shown.backup?.budgets,
-    "Lower bound": data.bound && data.bound + (data.gap ? ` (gap ${data.gap})` : ""),
-    Network: `${data.ids.length.toLocaleString("en")} nodes, ${data.edgeCount.toLocaleString("en")} edges`,
-  };
-  const known = Object.entries(facts).filter(([, value]) => value);
-  const swatches = { Backup: "backup", "Taken twice": "repeat" };
-  const entry = ([name, value]) => [element("dt", name), element("dd", value, swatches[name])];
-  byId("facts").replaceChildren(...known.flatMap(entry));
+function showStatus(status, meaning) {
+  Object.assign(byId("status"), { textContent: status, className: status });
+  byId("meaning").textContent = meaning;
 }
 
-function showLegs(legs) {
-  const body = byId("legs").tBodies[0];
-  byId("legs").hidden = legs.length === 0;
-  body.replaceChildren();
-  legs.forEach((leg) => {
-    const row = body.appendChild(element("tr", "", leg.kind));
-    row.append(...[leg.number, leg.from, leg.to, leg.cost, leg.total].map((cell) => element("td", cell)));
-    if (leg.streets.length > 0) {
-      const below = body.appendChild(element("tr", "", "streets"));
-      below.append(element("td"), Object.assign(element("td", `via ${leg.streets.join(", ")}`), { colSpan: 4 }));
-      below.addEventListener("click", () => row.click());
-    }
-    makeChoosable(row, () => {
-      map.chosenLeg = map.chosenLeg === leg ? null : leg;
-      body.querySelector(".chosen")?.classList.remove("chosen");
-      row.classList.toggle("chosen", map.chosenLeg === leg);
-      if (map.chosenLeg) map.view.fit(boxAround([leg.line]));
-      else fitStops();
+class Panel {
+  /** `adapt` may change a view before the map gets it. */
+  constructor(map, adapt = (shown) => shown) {
+    Object.assign(this, { map, adapt, network: map.data });
+    byId("attribution").textContent = this.network.attribution;
+    byId("rank").addEventListener("change", () => {
+      this.showView();
+      this.fitStops();
     });
-  });
-}
+    byId("zoom-in").addEventListener("click", () => map.view.zoom(2));
+    byId("zoom-out").addEventListener("click", () => map.view.zoom(0.5));
+    byId("fit-query").addEventListener("click", () => this.fitStops());
+    byId("fit-all").addEventListener("click", () => map.view.fit(map.box));
+    byId("find").addEventListener("input", (event) => event.target.setCustomValidity(""));
+    byId("find").addEventListener("keydown", (event) => event.key === "Enter" && this.find(event.target));
+  }
 
-function showCauses(marks) {
-  for (const mark of marks.filter(({ role }) => role === "cause" || role === "bottleneck")) {
-    const row = byId("causes").appendChild(element("li"));
-    row.append(element("span", mark.text, `mark ${mark.role}`), mark.name);
-    if (mark.role === "bottleneck") row.append(", which would be passed twice");
-    makeChoosable(row, () => goTo(mark.node));
-    byId("causes").hidden = false;
+  show(answer) {
+    this.answer = answer;
+    showStatus(answer.status, answer.meaning ?? MEANINGS[answer.status]);
+    Object.assign(byId("reason"), { textContent: answer.reason, hidden: !answer.reason });
+    byId("notes").replaceChildren(...[...answer.notes, ...this.network.caveats].map((note) => element("li", note)));
+    const options = answer.views.map((shown, index) => element("option", `Path ${index + 1}, cost ${shown.cost}`));
+    byId("rank").replaceChildren(...options);
+    byId("rank").hidden = options.length < 2;
+    this.showCauses(answer.views[0].marks);
+    this.showView();
+  }
+
+  get view() {
+    return this.answer.views[byId("rank").selectedIndex];
+  }
+
+  showView() {
+    this.showOnMap();
+    this.showFacts();
+    this.showLegs(allLegs(this.view));
+  }
+
+  showOnMap() {
+    this.map.show(this.adapt({ ...this.view, causeLines: this.answer.causeLines }));
+  }
+
+  /** A small network is shown whole. */
+  fitStops() {
+    const { map } = this;
+    const stops = map.shown.marks.filter((mark) => mark.role !== "avoided").map((mark) => map.point(mark.node));
+    const lines = [...stops, ...allLegs(map.shown).map((leg) => leg.line)];
+    map.view.fit(lines.length > 1 && this.network.ids.length > 100 ? boxAround(lines) : map.box);
+  }
+
+  goTo(node) {
+    this.map.view.fit(boxAround([this.map.point(node)]));
+    this.map.pointAt(node);
+  }
+
+  showFacts() {
+    const { answer, network, view: shown } = this;
+    const facts = {
+      Cost: shown.cost && shown.cost + (network.weight ? ` (${network.weight})` : ""),
+      "First path": shown.backup?.firstCost,
+      Backup: shown.backup?.cost,
+      "Shared edges": shown.backup?.sharedEdges,
+      Distance: shown.distance,
+      "Taken twice": shown.repeated,
+      Budgets: shown.budgets,
+      "Backup's budgets": shown.backup?.budgets,
+      Skipped: answer.skipped.join(", "),
+      "Skipped edges": answer.skippedEdges,
+      "Lower bound": answer.bound && answer.bound + (answer.gap ? ` (gap ${answer.gap})` : ""),
+      Network: `${network.ids.length.toLocaleString("en")} nodes, ${network.edgeCount.toLocaleString("en")} edges`,
+    };
+    const known = Object.entries(facts).filter(([, value]) => value);
+    const swatches = { Backup: "backup", "Taken twice": "repeat" };
+    const entry = ([name, value]) => [element("dt", name), element("dd", value, swatches[name])];
+    byId("facts").replaceChildren(...known.flatMap(entry));
+  }
+
+  showLegs(legs) {
+    const { map } = this;
+    const body = byId("legs").tBodies[0];
+    byId("legs").hidden = legs.length === 0;
+    body.replaceChildren();
+    for (const leg of legs) {
+      const row = body.appendChild(element("tr", "", leg.kind));
+      row.append(...[leg.number, leg.from, leg.to, leg.cost, leg.total].map((cell) => element("td", cell)));
+      if (leg.streets.length > 0) {
+        const below = body.appendChild(element("tr", "", "streets"));
+        below.append(element("td"), Object.assign(element("td", `via ${leg.streets.join(", ")}`), { colSpan: 4 }));
+        below.addEventListener("click", () => row.click());
+      }
+      makeChoosable(row, () => {
+        map.chosenLeg = map.chosenLeg === leg ? null : leg;
+        body.querySelector(".chosen")?.classList.remove("chosen");
+        row.classList.toggle("chosen", map.chosenLeg === leg);
+        if (map.chosenLeg) map.view.fit(boxAround([leg.line]));
+        else this.fitStops();
+      });
+    }
+  }
+
+  showCauses(marks) {
+    const rows = marks.filter(({ role }) => role === "cause" || role === "bottleneck").map((mark) => {
+      const row = element("li");
+      row.append(element("span", mark.text, `mark ${mark.role}`), mark.name);
+      if (mark.role === "bottleneck") row.append(", which would be passed twice");
+      makeChoosable(row, () => this.goTo(mark.node));
+      return row;
+    });
+    byId("causes").replaceChildren(...rows);
+    byId("causes").hidden = rows.length === 0;
+  }
+
+  find(input) {
+    const { ids, labels } = this.network;
+    const wanted = input.value.trim();
+    const folded = (name) => name?.normalize().toLowerCase();
+    const tests = [(name) => name === wanted, (name) => folded(name)?.includes(folded(wanted))];
+    const stop = (test) => this.map.shown.marks.find((mark) => test(mark.name))?.node;
+    const matches = tests.flatMap((test) => [ids.findIndex(test), stop(test), labels.findIndex(test)]);
+    const node = matches.find((index) => index >= 0);
+    input.setCustomValidity(node === undefined ? "No node has this name" : "");
+    if (input.reportValidity() && wanted) this.goTo(node);
   }
 }
-
-function showView(shown) {
-  map.show(shown);
-  showFacts(shown);
-  showLegs(allLegs(shown));
-  fitStops();
-}
-
-function find(input) {
-  const wanted = input.value.trim();
-  const folded = (name) => name?.normalize().toLowerCase();
-  const tests = [(name) => name === wanted, (name) => folded(name)?.includes(folded(wanted))];
-  const stop = (test) => map.shown.marks.find((mark) => test(mark.name))?.node;
-  const matches = tests.flatMap((test) => [data.ids.findIndex(test), stop(test), data.labels.findIndex(test)]);
-  const node = matches.find((index) => index >= 0);
-  input.setCustomValidity(node === undefined ? "No node has this name" : "");
-  if (input.reportValidity() && wanted) goTo(node);
-}
-
-Object.assign(byId("status"), { textContent: data.status, className: data.status });
-Object.assign(byId("reason"), { textContent: data.reason, hidden: !data.reason });
-byId("meaning").textContent = MEANINGS[data.status];
-byId("attribution").textContent = data.attribution;
-byId("notes").append(...data.notes.map((note) => element("li", note)));
-byId("rank").append(...data.views.map((shown, index) => element("option", `Path ${index + 1}, cost ${shown.cost}`)));
-byId("rank").hidden = data.views.length < 2;
-byId("rank").addEventListener("change", (event) => showView(data.views[event.target.selectedIndex]));
-byId("zoom-in").addEventListener("click", () => map.view.zoom(2));
-byId("zoom-out").addEventListener("click", () => map.view.zoom(0.5));
-byId("fit-query").addEventListener("click", fitStops);
-byId("fit-all").addEventListener("click", () => map.view.fit(map.box));
-byId("find").addEventListener("input", (event) => event.target.setCustomValidity(""));
-byId("find").addEventListener("keydown", (event) => event.key === "Enter" && find(event.target));
-showCauses(data.views[0].marks);
-showView(data.views[0]);
