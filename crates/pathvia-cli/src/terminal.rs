@@ -40,6 +40,10 @@ pub(crate) fn notes(messages: impl IntoIterator<Item = impl AsRef<str>>) {
     }
 }
 
+pub(crate) fn warning(message: &str) {
+    tell(AnsiColor::Yellow.on_default().bold(), "warning", message);
+}
+
 pub(crate) fn error(message: &str) {
     tell(AnsiColor::Red.on_default().bold(), "error", message);
 }

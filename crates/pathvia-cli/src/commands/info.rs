@@ -29,10 +29,18 @@ pub(crate) struct Info {
 impl Info {
     pub fn run(self) -> Result<Exit, Failure> {
         let network = self.graph.read()?;
-        let facts = Facts::of(&network);
-        if self.json { terminal::print_json(&serde_json::json!(facts)) } else { terminal::print(&facts.to_text()) }?;
+        if self.json {
+            terminal::print_json(&to_json(&network))
+        } else {
+            terminal::print(&Facts::of(&network).to_text())
+        }?;
         Ok(Exit::Success)
     }
+}
+
+/// What `--json` prints.
+pub(super) fn to_json(network: &Network) -> serde_json::Value {
+    serde_json::json!(Facts::of(network))
 }
 
 /// The fields of the JSON object.

@@ -8,6 +8,7 @@ mod generate;
 mod info;
 mod licences;
 mod prepare;
+mod serve;
 mod solve;
 mod table;
 
@@ -18,6 +19,7 @@ pub(crate) enum Command {
     Solve(solve::Solve),
     Batch(batch::Batch),
     Prepare(prepare::Prepare),
+    Serve(serve::Serve),
     Check(check::Check),
     Info(info::Info),
     Generate(generate::Generate),
@@ -33,6 +35,7 @@ impl Command {
             Self::Solve(command) => command.run(),
             Self::Batch(command) => command.run(),
             Self::Prepare(command) => command.run(),
+            Self::Serve(command) => command.run(),
             Self::Check(command) => command.run(),
             Self::Info(command) => command.run(),
             Self::Generate(command) => command.run(),

@@ -14,7 +14,7 @@ pub(crate) use names::{NameList, parse_list};
 pub(crate) use output::{OutputOptions, check_destination};
 pub(crate) use print::PrintOptions;
 pub(crate) use query::QueryOptions;
-pub(crate) use search::{IndexChoice, SearchOptions, parse_seconds};
+pub(crate) use search::{IndexChoice, SearchOptions, parse_seconds, parse_size};
 
 use crate::failure::Failure;
 

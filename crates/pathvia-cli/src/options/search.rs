@@ -61,7 +61,7 @@ pub(crate) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 /// A unit is required, since other solvers take a bare number as bytes, megabytes or gigabytes.
-fn parse_size(text: &str) -> Result<usize, &'static str> {
+pub(crate) fn parse_size(text: &str) -> Result<usize, &'static str> {
     let text = text.trim().to_ascii_uppercase();
     let text = text.strip_suffix("IB").or(text.strip_suffix('B')).unwrap_or(&text);
     let in_unit = |(unit, power)| Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? * 1024_f64.powi(power));
