@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "pathvia/bench-data"
-MODES = ("trips", "prepare", "unprepared", "window", "country")
+MODES = ("trips", "prepare", "unprepared", "load", "window", "country")
 
 
 def counts(text: str) -> list[int]:
@@ -33,10 +33,15 @@ def add_modes(commands: Any) -> None:
 
     unprepared = add_mode("unprepared", "one round trip on a map that is not prepared, against another build")
     unprepared.add_argument("--baseline", type=Path, required=True, metavar="PROGRAM", help="the other build")
-    for mode in (trips, prepare, unprepared):
+
+    load = add_mode("load", "round trips through pathvia serve against pathvia batch, and at ten times that load")
+    load.add_argument("--stops", type=int, default=25, help="in each trip, with its start")
+    load.add_argument("--trips", type=int, default=200, help="in each round")
+    load.add_argument("--seconds", type=float, default=5, help="of overload")
+    for mode in (trips, prepare, unprepared, load):
         mode.add_argument("maps", type=Path, nargs="+", help="OpenStreetMap extracts")
         mode.add_argument("--weight", default="time", help="as for pathvia")
-    for mode in (trips, prepare):
+    for mode in (trips, prepare, load):
         mode.add_argument("--repeats", type=int, default=5, help="of each quick measurement; the median counts")
 
     window = add_mode("window", "the same elementary queries in the middle of a small grid and a large one")

@@ -73,3 +73,10 @@ def test_the_window_is_asked_of_each_grid(tmp_path):
 def test_a_map_is_prepared_and_opened():
     village = ROOT / "crates/pathvia-cli/tests/maps/village.osm.pbf"
     assert "| village.osm.pbf | - |" in bench("prepare", village, "--no-osrm", "--repeats=1")
+
+
+def test_a_server_under_load_gives_the_costs_of_a_batch(monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT / "python"))
+    village = ROOT / "crates/pathvia-cli/tests/maps/village.osm.pbf"
+    printed = bench("load", village, "--stops=3", "--trips=10", "--repeats=1", "--seconds=0.02")
+    assert "| Wrong replies in all | 0 |" in printed
