@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import random
 from pathlib import Path
 from urllib.parse import quote, unquote
 
@@ -266,3 +267,27 @@ def test_names_stay_text_on_a_graph_with_no_map(pathvia, visit, awkward_names):
 
     live.page.goto(f"{live.server.address}#%7Bbroken")
     expect(live.page.locator("#message")).to_contain_text("The address holds no query")
+
+
+def test_a_long_solve_shows_its_best_route_and_a_change_cancels_it(pathvia, visit):
+    # A large grid whose stops are crowded has paths that are quick to find and very slow to prove.
+    side, generator = 60, random.Random(1)
+    nodes = range(side * side)
+    steps = [(node, node + step) for node in nodes for step in (1, side) if node + step in nodes]
+    rows = [f"{a},{b},{generator.randint(50, 99)}\n" for a, b in steps if b - a == side or b % side]
+    pathvia.write("grid.csv", "from,to,cost\n" + "".join(rows))
+    pathvia.write("nodes.csv", "id,x,y\n" + "".join(f"{node},{node % side},{node // side}\n" for node in nodes))
+    start, *via = map(str, generator.sample(nodes, 400))
+    graph = "grid.csv --undirected --node-table nodes.csv --threads 1 --time-limit 1000 --index never"
+    live = visit(graph, {"from": start, "via": via, "revisit": True, "round_trip": True})
+    page = live.page
+    expect(page.locator("#legs")).to_be_visible()
+    expect(page.locator("#meaning")).to_contain_text("gap")
+    assert page.text_content("#status") == "solving"
+    assert len(column(page, 1)) == len(via) + 1
+    settle(page)
+    assert page.evaluate(COUNT_PIXELS, BLUE) > 1000
+
+    page.evaluate("(address) => { location.hash = address; }", quote(json.dumps({"from": "0", "to": "61"})))
+    expect(page.locator("#status")).to_have_text("optimal")
+    assert column(page, 3) == ["61"]

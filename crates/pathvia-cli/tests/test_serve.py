@@ -44,6 +44,8 @@ def test_answers_are_those_of_the_command(pathvia, serve):
         (ERRAND | {"best": 3, "via": [{"name": "Bread", "at": "0.0034,0.0039"}]}, 0),
         (ERRAND | {"via": ["Lighthouse"]}, 3),
         (ERRAND | {"via": ["Lighthouse", "5.5,5.5"], "revisit": True, "skip_unreachable": True}, 0),
+        (ERRAND | {"backup": "edge", "budgets": {"hops": 14}}, 0),
+        (ERRAND | {"budgets": {"hops": 3}}, 3),
     ]
     for query, code in queries:
         printed = pathvia.json(f"solve {TOWN} --query - --threads 1", input=json.dumps(query), code=code)

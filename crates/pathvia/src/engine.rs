@@ -2,9 +2,9 @@
 
 use crate::closure::Closure;
 use crate::finding::Claim;
-use crate::job::Job;
+use crate::job::{Expansion, Job};
 use crate::parts::Part;
-use crate::problem::{Ending, Problem, Resolution};
+use crate::problem::{Ending, Problem, Resolution, Walk};
 use crate::reduce::Reduced;
 use crate::requirements::Requirements;
 use crate::solvers::{Direct, Legs, Solver};
@@ -65,7 +65,7 @@ impl<'a> Engine<'a> {
     fn solve_closure(&self, job: &Job<'_>) -> Resolution<Claim> {
         match Closure::new(self.graph, &self.requirements, job) {
             Ok((closure, problem)) => {
-                solve_problem(problem, job).map(|walk| Claim::along_nodes(closure.expand(&walk.nodes), walk.cost))
+                solve_for_claim(problem, job, |walk| Claim::along_nodes(closure.expand(&walk.nodes), walk.cost))
             }
             Err(ending) => Resolution::without_walk(ending),
         }
@@ -107,14 +107,22 @@ impl<'a> Engine<'a> {
 
 fn solve_by_nodes(translation: &Translation<'_>, job: &Job<'_>) -> Resolution<Claim> {
     let Some(problem) = translation.problem(job.control) else { return Resolution::without_walk(Ending::Stopped) };
-    solve_problem(problem, job).map(|walk| {
+    solve_for_claim(problem, job, |walk| {
         Claim::along_nodes(walk.nodes.iter().filter_map(|&node| translation.user_node(node)).collect(), walk.cost)
     })
 }
 
 fn solve_by_runs(translation: Option<RunTranslation<'_>>, job: &Job<'_>) -> Resolution<Claim> {
     let Some(translation) = translation else { return Resolution::without_walk(Ending::Stopped) };
-    solve_problem(translation.problem(), job).map(|walk| translation.claim(&walk))
+    solve_for_claim(translation.problem(), job, |walk| translation.claim(walk))
+}
+
+fn solve_for_claim(problem: Problem, job: &Job<'_>, expand: impl Fn(&Walk) -> Claim + Sync) -> Resolution<Claim> {
+    let resolution = solve_problem(problem, &job.with_expansion(Some(&expand))).map(|walk| expand(&walk));
+    if let Some((interim, claim)) = job.interim.zip(resolution.best.as_ref()) {
+        interim.keep(claim);
+    }
+    resolution
 }
 
 fn solve_problem(problem: Problem, job: &Job<'_>) -> Resolution {
@@ -137,6 +145,9 @@ fn solve_problem(problem: Problem, job: &Job<'_>) -> Resolution {
     if job.control.should_stop() {
         return Resolution::without_walk(Ending::Stopped);
     }
+    let (reduced, outer) = (&reduced, job.expansion);
+    let expand = outer.map(|outer| move |walk: &Walk| outer(&reduced.expand(walk)));
+    let job = &job.with_expansion(expand.as_ref().map(|expand| expand as Expansion<'_>));
     // The reductions may have changed the shape.
     solver_for(&reduced.problem, job).solve(&reduced.problem, job).map(|walk| reduced.expand(&walk))
 }

@@ -3,8 +3,10 @@
 use std::sync::OnceLock;
 
 use crate::control::Control;
+use crate::finding::Claim;
+use crate::interim::Interim;
 use crate::parts::{Part, Parts, Tally};
-use crate::problem::Precision;
+use crate::problem::{Precision, Walk};
 use crate::{Graph, Indexing, Settings};
 
 const DEFAULT_MEMORY_LIMIT: u64 = 4 << 30;
@@ -26,6 +28,9 @@ pub(crate) enum Sharing {
     Limited(usize),
 }
 
+/// Turns a walk of the problem at hand into the user's path.
+pub(crate) type Expansion<'a> = &'a (dyn Fn(&Walk) -> Claim + Sync);
+
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
     pub control: &'a Control,
@@ -46,6 +51,9 @@ pub(crate) struct Job<'a> {
     pub bound_elsewhere: f64,
     pub tree_node_limit: u64,
     pub sharing: Sharing,
+    /// Set if the caller wants each better path.
+    pub interim: Option<&'a Interim<'a>>,
+    pub expansion: Option<Expansion<'a>>,
     thread_limit: usize,
     is_reported: bool,
 }
@@ -67,6 +75,8 @@ impl<'a> Job<'a> {
             bound_elsewhere: f64::INFINITY,
             tree_node_limit: u64::MAX,
             sharing: Sharing::Forbidden,
+            interim: None,
+            expansion: None,
             thread_limit: settings.threads,
             is_reported: true,
         }
@@ -79,9 +89,30 @@ impl<'a> Job<'a> {
         Job { control, ..*self }
     }
 
+    pub fn with_interim<'b>(&self, interim: Option<&'b Interim<'b>>) -> Job<'b>
+    where
+        'a: 'b,
+    {
+        Job { interim, ..*self }
+    }
+
+    pub fn with_expansion<'b>(&self, expansion: Option<Expansion<'b>>) -> Job<'b>
+    where
+        'a: 'b,
+    {
+        Job { expansion, ..*self }
+    }
+
     /// For a search within a search: one thread, and no reports.
     pub fn alone(&self) -> Self {
-        Self { thread_limit: 1, is_reported: false, known_cost: None, sharing: Sharing::Forbidden, ..*self }
+        Self {
+            thread_limit: 1,
+            is_reported: false,
+            interim: None,
+            known_cost: None,
+            sharing: Sharing::Forbidden,
+            ..*self
+        }
     }
 
     pub fn sharing_by(&self, sharing: Sharing) -> Self {
@@ -123,11 +154,27 @@ impl<'a> Job<'a> {
     }
 
     pub fn report(&self, cost: Option<f64>, bound: f64, tree_nodes: u64) {
-        let bound = self.settled_cost.unwrap_or(bound.min(self.bound_elsewhere));
-        let (cost, bound) = self.without_charges(self.settled_cost.or(cost).or(self.known_cost), bound);
+        let (cost, bound) = self.as_reported(cost, bound);
         if self.is_reported {
             self.control.report(cost, bound, tree_nodes);
         }
+    }
+
+    /// Goes with [`report`](Self::report), and is as cheap: `best` is seldom called.
+    pub fn report_walk(&self, cost: Option<f64>, bound: f64, best: impl FnOnce() -> Option<Walk>) {
+        self.report_claim(cost, bound, || Some(self.expansion?(&best()?)));
+    }
+
+    /// The same for a solver that works on the user's graph.
+    pub fn report_claim(&self, cost: Option<f64>, bound: f64, best: impl FnOnce() -> Option<Claim>) {
+        if let Some(interim) = self.interim {
+            interim.offer(cost, self.as_reported(cost, bound).1, best);
+        }
+    }
+
+    fn as_reported(&self, cost: Option<f64>, bound: f64) -> (Option<f64>, f64) {
+        let bound = self.settled_cost.unwrap_or(bound.min(self.bound_elsewhere));
+        self.without_charges(self.settled_cost.or(cost).or(self.known_cost), bound)
     }
 
     /// A cost and a bound as the user counts them.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crate::Error;
+use crate::{Answer, Error};
 
 /// The algorithm. All but `Auto` come from the literature and are there for comparison.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -124,6 +124,9 @@ impl Progress {
 /// Called about ten times a second, from any of the solver's threads but one at a time.
 pub type ProgressCallback = Arc<dyn Fn(&Progress) + Send + Sync>;
 
+/// Called at most ten times a second, from any of the solver's threads but one at a time.
+pub type InterimCallback = Arc<dyn Fn(&Answer) + Send + Sync>;
+
 /// Start from `Settings::default()`, which runs the main engine on all cores until it has a proof.
 #[derive(Clone, Default)]
 #[non_exhaustive]
@@ -149,6 +152,9 @@ pub struct Settings {
     pub indexing: Indexing,
     /// Receives the best cost and bound while the solve runs.
     pub progress: Option<ProgressCallback>,
+    /// While the main engine runs, receives what it would answer if it were stopped, whenever that has a better path.
+    /// The path is verified. A solve that ends at once never calls it.
+    pub interim: Option<InterimCallback>,
     /// Stops the solve when cancelled.
     pub cancel: CancelToken,
 }

@@ -4,11 +4,12 @@ use crate::control::Control;
 use crate::engine::Engine;
 use crate::explain::explain;
 use crate::finding::{Claim, Finding, Verdict};
+use crate::interim::Interim;
 use crate::job::Job;
 use crate::parts::{Parts, Tally};
 use crate::ranking::{self, Ranking};
 use crate::verify::verify_claim;
-use crate::{Answer, Error, Graph, Method, Outcome, Query, Route, Settings};
+use crate::{Answer, Error, Graph, Method, Outcome, Query, Route, Settings, Statistics};
 
 /// The verifier adds the lengths in its own order, so its sum may be higher by this share.
 const SUM_ERROR: f64 = 1e-10;
@@ -27,7 +28,7 @@ pub(crate) fn solve_job(graph: &Graph, query: &Query, settings: &Settings, job: 
     let query = respelled.as_ref().unwrap_or(query);
     let mut engine = Engine::new(graph, query);
     let ranking = match settings.method {
-        Method::Auto => ranking::best_paths(&mut engine, job),
+        Method::Auto => best_paths(&mut engine, query, settings, job),
         _ => Ranking::single(crate::classic::solve(graph, query, settings, job.control)?),
     };
     let verified = |claim: &Claim| verified(graph, query, claim);
@@ -41,15 +42,28 @@ pub(crate) fn solve_job(graph: &Graph, query: &Query, settings: &Settings, job: 
             Outcome::Optimal { route: runners_up.remove(0) }
         }
         Verdict::Infeasible => Outcome::Infeasible { reason: explain(&engine, job) },
-        Verdict::Stopped { best: Some(claim), lower_bound } => {
-            let route = verified(&claim)?;
-            Outcome::Feasible { lower_bound: lower_bound.max(0.0).min(route.total_cost()), route }
-        }
+        Verdict::Stopped { best: Some(claim), lower_bound } => feasible(verified(&claim)?, lower_bound),
         Verdict::Stopped { best: None, lower_bound } => Outcome::Unknown { lower_bound: lower_bound.max(0.0) },
         Verdict::Relaxed { lower_bound } => Outcome::Relaxed { lower_bound },
     };
     statistics.elapsed = job.control.elapsed();
     Ok(Answer { outcome, runners_up, complete: ranking.complete, notes, statistics })
+}
+
+fn best_paths(engine: &mut Engine<'_>, query: &Query, settings: &Settings, job: &Job<'_>) -> Ranking {
+    let Some(callback) = &settings.interim else { return ranking::best_paths(engine, job) };
+    let graph = engine.graph;
+    let verify = |claim: &Claim| verified(graph, query, claim).ok();
+    let tell = |route, lower_bound| {
+        let statistics = Statistics { elapsed: job.control.elapsed(), ..Statistics::default() };
+        let outcome = feasible(route, lower_bound);
+        callback(&Answer { outcome, runners_up: Vec::new(), complete: false, notes: Vec::new(), statistics });
+    };
+    ranking::best_paths(engine, &job.with_interim(Some(&Interim::new(&verify, &tell))))
+}
+
+fn feasible(route: Route, lower_bound: f64) -> Outcome {
+    Outcome::Feasible { lower_bound: lower_bound.max(0.0).min(route.total_cost()), route }
 }
 
 fn verified(graph: &Graph, query: &Query, claim: &Claim) -> Result<Route, Error> {

@@ -6,6 +6,7 @@ mod exhaustive;
 mod faulty_lp;
 mod harness;
 mod index;
+mod interim;
 mod options;
 mod oracle;
 mod parts;

@@ -103,7 +103,7 @@ impl Service {
         match named.resolve(self.network) {
             Ok(resolved) => {
                 let resolved = Arc::new(resolved);
-                let answer = self.answer(&resolved, &self.watched(budget.settings(), client), parameters)?;
+                let answer = self.answer(&resolved, &self.watched(budget.settings(), &resolved, client), parameters)?;
                 is_stuck = answer.outcome.reason().is_some();
                 let shown = json!({"answer": page.answer(&Report::new(self.network, &resolved, &answer))});
                 if !client.cancel.is_cancelled() {
@@ -117,10 +117,15 @@ impl Service {
         Ok(line(json!({"remedies": remedies}).to_string()))
     }
 
-    fn watched(&'static self, mut settings: Settings, client: &Client) -> Settings {
+    fn watched(&'static self, mut settings: Settings, resolved: &Arc<ResolvedQuery>, client: &Client) -> Settings {
         let (page, listener) = (self.page(), client.clone());
         settings.progress = Some(Arc::new(move |progress| {
             listener.send_interim(|| json!({"progress": page.progress(progress)}).to_string());
+        }));
+        let (resolved, listener) = (Arc::clone(resolved), client.clone());
+        settings.interim = Some(Arc::new(move |answer| {
+            let report = Report::new(self.network, &resolved, answer);
+            listener.send_interim(|| json!({"interim": page.answer(&report)}).to_string());
         }));
         settings
     }

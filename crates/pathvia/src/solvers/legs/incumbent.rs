@@ -35,6 +35,10 @@ impl<'a> Incumbent<'a> {
         lock(&self.best).as_ref().map(|walk| walk.cost)
     }
 
+    pub fn walk(&self) -> Option<Walk> {
+        lock(&self.best).clone()
+    }
+
     /// Returns whether the walk is the new best. One that is too dear is not looked at, and so has no fault.
     pub fn offer(&self, walk: Walk) -> Result<bool, Fault> {
         let mut best = lock(&self.best);

@@ -129,6 +129,7 @@ impl<'a> Queue<'a> {
         let goes_on = open.ending.is_none();
         drop(open);
         job.report(cost, overall, finished);
+        job.report_walk(cost, overall, || self.incumbent.walk());
         goes_on
     }
 
