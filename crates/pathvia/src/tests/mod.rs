@@ -7,6 +7,7 @@ mod faulty_lp;
 mod harness;
 mod index;
 mod interim;
+mod option_cases;
 mod options;
 mod oracle;
 mod parts;

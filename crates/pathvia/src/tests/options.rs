@@ -5,7 +5,7 @@ use rand::Rng;
 use super::harness::{Trial, bare, eager};
 use super::random::Draw;
 use crate::parts::{Part, Parts};
-use crate::{Graph, Query};
+use crate::{Backup, Disjoint, Graph, Query};
 
 fn sometimes_with_turns(draw: &mut Draw, graph: Graph) -> Graph {
     if draw.0.random_bool(0.3) { draw.with_turns(graph) } else { graph }
@@ -72,6 +72,18 @@ fn the_enumeration_alone_keeps_to_budgets() {
     };
     let trial = Trial::new(bare().without(&[Part::BudgetRows, Part::LpBranching])).run(500, sample);
     assert!(trial.count(Part::Enumeration) > 200, "{trial:?}");
+}
+
+#[test]
+fn a_path_and_its_backup_are_seen_to_cross() {
+    let sample = |draw: &mut Draw| {
+        let graph = draw.streets(5, 4);
+        let backup = Backup { via: draw.nodes(&graph, 1..=1), ..Backup::new(Disjoint::Node) };
+        let query = Query { backup: Some(backup), ..draw.plain_query(&graph, 1..=1) };
+        (graph, query)
+    };
+    let trial = Trial::new(bare()).run(150, sample);
+    assert!(trial.count(Part::CrossingRows) > 0 && trial.feasible > 30, "{trial:?}");
 }
 
 #[test]

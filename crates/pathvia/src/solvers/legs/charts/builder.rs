@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::chart::{Chart, Link, Mark, joint};
+use super::chart::{Chart, Link, Mark, joint, site_of, sites_of};
 use super::planarity::Planarity;
 use crate::control::Control;
 use crate::digraph::Node;
@@ -67,15 +67,15 @@ impl ChartBuilder {
         let steps = steps_near(model, legs, detour);
         self.work += WORK_PER_STEP * steps.len() as u64;
 
-        let ends = links.map(|link| model.nodes_of(link.pair));
+        let ends = links.map(|link| sites_of(model, link.pair));
         let joint = joint(ends[0], ends[1]);
         let as_tail = |node: Node| if Some(node) == joint { EXIT } else { node };
         let mut numbering = Numbering::default();
         let ends = ends.map(|(start, goal)| [numbering.of(as_tail(start)), numbering.of(goal)]);
         let mut seen = FxHashSet::default();
         let mut edges = Vec::new();
-        for (tail, head) in steps.iter().map(|step| (as_tail(step.tail), step.head)) {
-            if seen.insert((tail.min(head), tail.max(head))) {
+        for (tail, head) in steps.iter().map(|step| (as_tail(site_of(model, step.tail)), site_of(model, step.head))) {
+            if tail != head && seen.insert((tail.min(head), tail.max(head))) {
                 edges.push((numbering.of(tail), numbering.of(head)));
             }
         }
@@ -101,7 +101,8 @@ impl ChartBuilder {
                     Some(joint) if tail == joint => continue,
                     _ => tail,
                 };
-                if let Some(arc) = graph.arc_index(tail, head) {
+                let leaving = model.problem.resources.copies(tail).flat_map(|copy| graph.arc_range(copy));
+                for arc in leaving.filter(|&arc| site_of(model, graph.arcs()[arc].head) == head) {
                     marks[arc] = Mark::drawn(flips);
                 }
             }

@@ -6,9 +6,10 @@
 //! separate the second's ends, plus the second's chords that separate the first's ends, are odd in number just
 //! when the ends themselves interleave. So one leg's parity dictates the other's.
 //!
-//! Legs have no common node only where nodes have resources, so no other node is drawn.
+//! Legs have no common node only where nodes have resources, so no other node is drawn. Nodes that share a resource are
+//! drawn as one *site*, since legs have no common site either: so a path and its backup are seen to cross.
 
-use crate::digraph::{Digraph, Node};
+use crate::digraph::{Digraph, Node, OutArc};
 use crate::solvers::legs::model::{LegPath, Model, PairId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,12 +36,12 @@ pub(crate) struct Link {
 impl Link {
     /// The links of a chart for legs of these two pairs, if there can be one.
     pub fn both(model: &Model<'_>, pairs: [PairId; 2]) -> Option<[Self; 2]> {
-        let [one, other] = pairs.map(|pair| model.nodes_of(pair));
+        let [one, other] = pairs.map(|pair| sites_of(model, pair));
         let mut nodes = [one.0, one.1, other.0, other.1];
         nodes.sort_unstable();
         match nodes.windows(2).filter(|two| two[0] == two[1]).count() {
             0 => Some(pairs.map(|pair| Self::either_way(model, pair))),
-            1 if joint(one, other).is_some_and(|joint| is_one_way(model.graph(), joint)) => {
+            1 if joint(one, other).is_some_and(|joint| is_one_way(model, joint)) => {
                 Some(pairs.map(|pair| Self { pair, reverse: pair }))
             }
             _ => None,
@@ -61,14 +62,27 @@ impl Link {
     }
 }
 
-/// The node where one leg ends and the other starts. It is drawn twice, for the arcs in and for the arcs out.
+/// The node that stands for all users of this one's resource.
+pub(crate) fn site_of(model: &Model<'_>, node: Node) -> Node {
+    model.problem.resources.of(node).map_or(node, |resource| Node::new(resource.index()))
+}
+
+/// Where the legs of a pair start and end.
+pub(super) fn sites_of(model: &Model<'_>, pair: PairId) -> (Node, Node) {
+    let (start, goal) = model.nodes_of(pair);
+    (site_of(model, start), site_of(model, goal))
+}
+
+/// The site where one leg ends and the other starts. It is drawn twice, for the arcs in and for the arcs out.
 pub(super) fn joint(one: (Node, Node), other: (Node, Node)) -> Option<Node> {
     if one.1 == other.0 { Some(one.1) } else { (other.1 == one.0).then_some(one.0) }
 }
 
 /// Legs can dodge each other round a joint of two-way streets, so a chart would not pay.
-fn is_one_way(graph: &Digraph, node: Node) -> bool {
-    graph.arcs_from(node).iter().filter(|arc| graph.arc(arc.head, node).is_some()).count() < 2
+fn is_one_way(model: &Model<'_>, site: Node) -> bool {
+    let graph = model.graph();
+    let leads_back = |arc: &&OutArc| graph.arcs_from(arc.head).iter().any(|back| site_of(model, back.head) == site);
+    graph.arcs_from(site).iter().filter(leads_back).count() < 2
 }
 
 /// Whether an arc is drawn, and whether it changes the parity of each link's leg. There is one for each arc of the

@@ -5,4 +5,4 @@ mod chart;
 mod planarity;
 
 pub(super) use builder::ChartBuilder;
-pub(super) use chart::{Chart, Link, Parity};
+pub(super) use chart::{Chart, Link, Parity, site_of};

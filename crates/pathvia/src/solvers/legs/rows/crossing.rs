@@ -13,7 +13,7 @@ use super::family::{Column, Point, Row, Separator, SharedRow, fingerprint_of};
 use crate::control::Control;
 use crate::digraph::{Digraph, Node};
 use crate::job::Job;
-use crate::solvers::legs::charts::{Chart, ChartBuilder, Link, Parity};
+use crate::solvers::legs::charts::{Chart, ChartBuilder, Link, Parity, site_of};
 use crate::solvers::legs::model::{LegPath, Model};
 use crate::solvers::legs::prices::Prices;
 use crate::threads::lock;
@@ -152,11 +152,16 @@ fn suspects(model: &Model<'_>, legs: &[(&LegPath, f64)]) -> Vec<[Link; 2]> {
     found.into_iter().map(|(links, _)| links).filter(|&links| seen.insert(links)).collect()
 }
 
-/// Each two legs that pass through a common node, by their places in the list.
+/// Each two legs that pass through a common site, by their places in the list.
 fn meetings(model: &Model<'_>, legs: &[(&LegPath, f64)]) -> FxHashSet<[usize; 2]> {
     let mut entries = Vec::new();
     for (place, (leg, _)) in legs.iter().enumerate() {
-        entries.extend(leg.nodes.iter().filter(|&&node| !model.terminals.is_blocked[node]).map(|&node| (node, place)));
+        entries.extend(
+            leg.nodes
+                .iter()
+                .filter(|&&node| !model.terminals.is_blocked[node])
+                .map(|&node| (site_of(model, node), place)),
+        );
     }
     entries.sort_unstable();
     let mut meetings = FxHashSet::default();
