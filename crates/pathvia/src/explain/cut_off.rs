@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::beyond_reach::beyond_reach;
 use super::obstacle::{Obstacle, Requirement};
 use crate::closure::{Access, Reach};
 use crate::control::Control;
@@ -36,6 +37,9 @@ pub(super) fn find(
     requirements: &[Requirement],
     job: &Job<'_>,
 ) -> Option<Obstacle> {
+    if query.from_anywhere && query.is_round_trip() && !job.control.should_stop() {
+        return apart(engine.graph, query, requirements);
+    }
     let is_loop = |edge: EdgeId| engine.graph.edge(edge).from == engine.graph.edge(edge).to;
     // The closure takes no self-loop, though one can make a round trip, or lead past a turn rule.
     let loops_matter = query.is_round_trip() || !engine.graph.turns().is_empty();
@@ -63,4 +67,25 @@ pub(super) fn find(
     };
     let (unreached, trapped) = (with(Access::Unreached), with(Access::Trapped));
     (unreached.len() + trapped.len() > 0).then_some(Obstacle::CutOff { unreached, trapped })
+}
+
+/// With no start to measure from, what is cut off is what lies apart from most of the rest.
+fn apart(graph: &Graph, query: &Query, requirements: &[Requirement]) -> Option<Obstacle> {
+    let (nodes, edges) = beyond_reach(graph, query);
+    let (nodes, edges) = (FxHashSet::from_iter(nodes), FxHashSet::from_iter(edges));
+    let stops: FxHashSet<_> = query.via.iter().collect();
+    let is_outlier = |requirement: Requirement| match requirement {
+        Requirement::Node(node) if stops.contains(&node) => Some(nodes.contains(&node)),
+        Requirement::EdgeId(index) => Some(edges.contains(&query.via_edge_ids[index])),
+        Requirement::Edge(index) => {
+            let (from, to) = query.via_edges[index];
+            Some(graph.steps_from(from).any(|(head, edge)| head == to && edges.contains(&edge)))
+        }
+        _ => None,
+    };
+    let with =
+        |wanted: bool| requirements.iter().copied().filter(move |&requirement| is_outlier(requirement) == Some(wanted));
+    let outliers: Vec<_> = with(true).collect();
+    let anchor = with(false).next()?;
+    (!outliers.is_empty()).then_some(Obstacle::Apart { outliers, anchor })
 }

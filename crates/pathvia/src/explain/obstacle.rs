@@ -72,6 +72,11 @@ pub(super) enum Obstacle {
         unreached: Vec<Requirement>,
         trapped: Vec<Requirement>,
     },
+    /// With a free start: these lie apart from `anchor`, which is in the part that holds the most requirements.
+    Apart {
+        outliers: Vec<Requirement>,
+        anchor: Requirement,
+    },
     DeadEnd {
         requirement: Requirement,
         gate: NodeId,
@@ -89,7 +94,7 @@ impl Obstacle {
     pub fn cause(&self) -> Cause {
         match self {
             Self::CutOff { unreached, .. } if unreached.is_empty() => Cause::NoWayOut,
-            Self::NoWay | Self::CutOff { .. } => Cause::Unreachable,
+            Self::NoWay | Self::CutOff { .. } | Self::Apart { .. } => Cause::Unreachable,
             Self::DeadEnd { .. } => Cause::DeadEnd,
             Self::Conflict(_) => Cause::Conflict,
             Self::OverBudget(_) => Cause::Budget,
@@ -103,6 +108,9 @@ impl Obstacle {
         let involved = match self {
             Self::NoWay => Vec::new(),
             Self::CutOff { unreached, trapped } => [unreached, trapped].concat(),
+            Self::Apart { outliers, anchor } if graph.turns().is_empty() => [outliers, vec![anchor]].concat(),
+            // A round trip makes no turn at its start, which might just join a few of them.
+            Self::Apart { .. } => requirements(graph, query),
             Self::DeadEnd { requirement, gate } => {
                 reason.bottleneck = Some(gate);
                 vec![requirement]

@@ -117,6 +117,11 @@ impl Words<'_> {
                 }
                 clauses.join(", and ")
             }
+            Obstacle::Apart { outliers, anchor } => {
+                let verb = if outliers.len() == 1 { "is" } else { "are" };
+                let (subject, anchor) = (self.requirements(outliers, MOST_CUT_OFF), self.requirement(*anchor));
+                format!("{subject} {verb} cut off from the main part of what is required, which holds {anchor}")
+            }
             Obstacle::DeadEnd { requirement, gate } => {
                 let (subject, gate) = (self.requirement(*requirement), self.node(*gate));
                 format!("{subject} is a dead end behind {gate}, so a path would have to pass {gate} twice")
