@@ -47,4 +47,6 @@ pub struct ReadOptions {
     /// Leave `edge_keys` and `edge_streets` of a prepared file empty, which opens it sooner.
     /// [`edge_key`](crate::Network::edge_key) and [`edge_street`](crate::Network::edge_street) still give them.
     pub packed: bool,
+    /// Keep none of the edges' other columns or tags, which saves time and memory if no query will name one.
+    pub drop_columns: bool,
 }

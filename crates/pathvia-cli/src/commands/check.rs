@@ -55,7 +55,7 @@ impl Check {
     pub fn run(self) -> Result<Exit, Failure> {
         let inputs = self.graph.files().chain(self.query.files()).chain(self.source.path_file.as_deref());
         check_inputs(&inputs.collect::<Vec<_>>())?;
-        let network = self.graph.read()?;
+        let network = self.graph.read_for(&self.query)?;
         let mut notes = Vec::new();
         let stated = self.source.path_file.as_ref().map(|file| pathvia_io::read_path(file, &network, &mut notes));
         let stated = stated.transpose()?;

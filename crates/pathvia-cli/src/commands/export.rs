@@ -51,7 +51,7 @@ impl Export {
         let mut settings = Settings::default();
         (settings.method, settings.relax, settings.big_m) = (self.method, self.relax, self.big_m);
         settings.validate()?;
-        let network = self.graph.read()?;
+        let network = self.graph.read_for(&self.query)?;
         let model = PaperModel::new(&network.graph, &self.query.resolve(&network)?.query, &settings)?;
         terminal::notes(model.notes());
 

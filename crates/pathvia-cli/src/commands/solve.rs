@@ -40,7 +40,7 @@ impl Solve {
         let inputs: Vec<_> = self.graph.files().chain(self.query.files()).collect();
         check_inputs(&inputs)?;
         let start = Instant::now();
-        let network = self.graph.read()?;
+        let network = self.graph.read_for(&self.query)?;
         let read_time = start.elapsed();
         let resolved = self.query.resolve(&network)?;
         self.output.check(&network, &inputs)?;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pathvia_io::{Format, Network, Profile, ReadOptions};
 
+use super::query::QueryOptions;
 use crate::failure::Failure;
 use crate::terminal;
 
@@ -78,6 +79,15 @@ impl GraphOptions {
 
     /// Reads the graph, and says on standard error what was assumed.
     pub fn read(&self) -> Result<Network, Failure> {
+        self.read_keeping(true)
+    }
+
+    /// Like [`read`](Self::read), for one query.
+    pub fn read_for(&self, query: &QueryOptions) -> Result<Network, Failure> {
+        self.read_keeping(query.may_name_columns())
+    }
+
+    fn read_keeping(&self, keeps_columns: bool) -> Result<Network, Failure> {
         let mut options = ReadOptions::default();
         options.format = self.format;
         options.undirected = self.undirected;
@@ -96,6 +106,7 @@ impl GraphOptions {
         options.turns = self.turns.clone();
         options.no_turn_restrictions = self.no_turn_restrictions;
         options.packed = true;
+        options.drop_columns = !keeps_columns;
         let network = pathvia_io::read_file(&self.graph, &options)?;
         terminal::notes(&network.notes);
         Ok(network)

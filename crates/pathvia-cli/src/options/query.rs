@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use pathvia::Budget;
 use pathvia_io::{BackupKind, NamedQuery, Network, NodeName, ResolvedQuery, parse_budget};
 
 use super::names::{NameList, parse_edge, parse_list};
@@ -164,6 +165,15 @@ fn texts(lists: &[NameList]) -> impl Iterator<Item = String> {
 impl QueryOptions {
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         self.query.iter().chain(&self.stops.via_file).map(PathBuf::as_path)
+    }
+
+    /// A query file can be read only once the graph is, so any file may.
+    pub fn may_name_columns(&self) -> bool {
+        let sums_column = self.limits.budget.iter().any(|(name, _)| name != Budget::HOPS);
+        sums_column
+            || self.query.is_some()
+            || self.more_paths.risk_groups.is_some()
+            || !self.edges.via_edges_where.is_empty()
     }
 
     /// The query for this network. What was assumed is said on standard error.

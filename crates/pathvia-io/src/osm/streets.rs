@@ -27,7 +27,8 @@ pub(super) fn read(
 ) -> Result<Network, ReadError> {
     let unit = metric::unit_of(options.weight.as_deref())?;
     let profile = options.profile.unwrap_or_default();
-    let mut map = StreetMap { profile, ..StreetMap::default() };
+    let mut map =
+        StreetMap { profile, tag_sets: (!options.drop_columns).then(TagSets::default), ..StreetMap::default() };
     let mut restrictions = Restrictions::default();
     scan(&mut |element| match element {
         Element::Way { id, nodes, tags } => map.add_way(id, nodes, tags),
@@ -86,7 +87,7 @@ struct StreetMap {
     nodes: Vec<StreetNode>,
     node_indices: HashMap<i64, usize>,
     segment_count: usize,
-    tag_sets: TagSets,
+    tag_sets: Option<TagSets>,
 }
 
 impl StreetMap {
@@ -111,7 +112,7 @@ impl StreetMap {
             Entry::Vacant(entry) => {
                 entry.insert(self.streets.len());
                 self.streets.push(street);
-                self.tag_sets.add(tags);
+                self.tag_sets.iter_mut().for_each(|tag_sets| tag_sets.add(tags));
             }
             // Overlapping extracts, once joined, repeat elements.
             Entry::Occupied(entry) if self.streets[*entry.get()] == street => {}
@@ -151,7 +152,7 @@ impl StreetMap {
     }
 
     fn into_network(mut self, unit: Unit) -> Result<Network, ReadError> {
-        let mut tag_sets = std::mem::take(&mut self.tag_sets);
+        let mut tag_sets = self.tag_sets.take();
         let mut builder = GraphBuilder::new();
         let mut graph_nodes: Vec<Option<NodeId>> = vec![None; self.nodes.len()];
         let (mut positions, mut edge_keys, mut edge_streets) = (Vec::new(), Vec::new(), Vec::new());
@@ -159,7 +160,7 @@ impl StreetMap {
         for (index, street) in self.streets.iter().enumerate() {
             let key: Box<str> = street.id.to_string().into();
             let speeds = self.speeds(street);
-            tag_sets.start(index, speeds);
+            tag_sets.iter_mut().for_each(|tag_sets| tag_sets.start(index, speeds));
             for ends in street.nodes.windows(2).filter(|ends| ends[0] != ends[1]) {
                 let (Some(start), Some(end)) = (passable(ends[0]), passable(ends[1])) else { continue };
                 let [from, to] = [(ends[0], start), (ends[1], end)].map(|(index, place)| {
@@ -180,7 +181,7 @@ impl StreetMap {
                 };
                 for (edge, is_reversed) in added.into_iter().zip([false, true]) {
                     let Some(edge) = edge else { continue };
-                    tag_sets.edge(is_reversed);
+                    tag_sets.iter_mut().for_each(|tag_sets| tag_sets.edge(is_reversed));
                     edge.map_err(|error| ReadError::new(format!("way {key}: {error}")))?;
                     edge_keys.push(Some(key.clone()));
                     edge_streets.push(street.name.clone());
@@ -199,7 +200,7 @@ impl StreetMap {
         network.coordinate_system = Some(CoordinateSystem::Geographic);
         network.positions = positions;
         network.edge_keys = edge_keys;
-        network.columns = tag_sets.finish();
+        network.columns = tag_sets.map(TagSets::finish).unwrap_or_default();
         if edge_streets.iter().any(Option::is_some) {
             network.edge_streets = edge_streets;
         }

@@ -23,6 +23,7 @@ pub(super) fn check(options: &ReadOptions, network: &Network) -> Result<(), Read
         turns,
         no_turn_restrictions,
         packed: _,
+        drop_columns: _,
     } = options;
     let rows = [
         ("--format", format.is_some() && *format != network.format),

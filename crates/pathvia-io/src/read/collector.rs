@@ -66,7 +66,7 @@ struct PendingEdge {
 /// What is known of one edge attribute.
 #[derive(Default)]
 struct Column {
-    /// Its number among the columns that the network keeps, unless it is the edges' lines.
+    /// Its number among the columns that the network keeps, if it is kept.
     kept: Option<usize>,
     /// The number of edges on which it is a number.
     numbers: usize,
@@ -207,7 +207,8 @@ impl<'a> Collector<'a> {
             None => {
                 self.names.push(name.into());
                 limits::check(self.names.len(), MAX_ATTRIBUTES, "edge attributes")?;
-                let kept = (!name.eq_ignore_ascii_case("geometry")).then(|| self.kept.add_column(name));
+                let is_kept = !self.options.drop_columns && !name.eq_ignore_ascii_case("geometry");
+                let kept = is_kept.then(|| self.kept.add_column(name));
                 self.columns.entry(name.into()).or_insert(Column { kept, ..Column::default() })
             }
         };

@@ -36,6 +36,7 @@ use lines::sources::frame;
 pub use lines::sources::frame::LineFrame;
 pub use turns::{TurnColumns, TurnTable};
 
+use crate::edge_columns::EdgeColumns;
 use crate::{Format, Network, ReadError, ReadOptions, prepared, source};
 
 /// Reads a graph in any [`Format`] or a prepared file, plain or compressed with gzip, bzip2 or zip; `-` is standard input.
@@ -76,6 +77,9 @@ fn read_input(bytes: Vec<u8>, input: Input, options: &ReadOptions) -> Result<Net
         finish(content, draft, options)
     };
     let mut network = read().map_err(|error| foreign::explained(error, input.name).in_file(input.name))?;
+    if options.drop_columns {
+        network.columns = EdgeColumns::default();
+    }
     if !network.was_prepared && !network.columns.bytes.is_empty() {
         network.columns.file = Some(input.name.into());
     }

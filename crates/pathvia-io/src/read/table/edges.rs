@@ -39,7 +39,7 @@ pub(super) fn read(table: &Table, options: &ReadOptions, draft: &mut Draft) -> R
     columns.record(&survey.numeric, options, draft);
     let decimal_mark = survey.notation.decimal_mark(table.delimiter(), draft)?;
     let mut reader = RowReader::new(&columns, options);
-    let mut keeper = Keeper::new(&columns, table.delimiter());
+    let mut keeper = Keeper::new(&columns, table.delimiter()).filter(|_| !options.drop_columns);
     for row in rows() {
         let row = WrittenRow { row: row?, decimal_mark };
         row.add(&columns, &mut reader, keeper.as_mut(), draft).map_err(|error| error.at_line(row.row.line))?;
