@@ -43,6 +43,45 @@ def test_the_engine_agrees_with_cpsat_on_each_kind_of_soak_instance(tmp_path):
     assert "| all | 5 |" in printed
 
 
+@pytest.mark.parametrize(
+    ("flags", "cost", "shared"),
+    [
+        (["--backup", "edge"], 10, 0),
+        (["--backup", "node"], 24, 0),
+        (["--backup", "edge", "--allow-sharing", "--backup-via", "a"], 9, 1),
+        (["--before", "b,a"], 6, None),
+        (["--budget", "hops=1"], 20, None),
+    ],
+)
+def test_cpsat_agrees_on_backups_precedence_and_budgets(tmp_path, flags, cost, shared):
+    rows = ["s,m,1", "m,t,3", "s,b,1", "b,m,1", "m,a,1", "a,t,3", "s,t,20"]
+    (tmp_path / "graph.csv").write_text("source,target,weight\n" + "\n".join(rows))
+    case = {
+        "name": "bow",
+        "suite": "tiny",
+        "graph": "graph.csv",
+        "from": "b" if shared else "s",
+        "to": "t",
+        "flags": flags,
+    }
+    (tmp_path / "cases.jsonl").write_text(json.dumps(case))
+    bench("compare", "--cases", tmp_path / "cases.jsonl", "--peers", "cpsat", "-o", tmp_path / "results.jsonl")
+    results = json.loads((tmp_path / "results.jsonl").read_text().splitlines()[1])["results"]
+    assert [(result["cost"], result["shared_edges"]) for result in results.values()] == [(cost, shared)] * 2
+
+
+def test_a_hop_budget_lies_halfway(tmp_path):
+    rows = [f"{node},{node + 1},1" for node in range(5)] + ["0,5,50", "0,3,9"]
+    (tmp_path / "graph.csv").write_text("source,target,weight\n" + "\n".join(rows))
+    (tmp_path / "cases.jsonl").write_text('{"name": "row", "suite": "tiny", "graph": "graph.csv", "from": 0, "to": 5}')
+    bench("budgets", "--cases", tmp_path / "cases.jsonl", "-o", tmp_path / "results.jsonl")
+    record = json.loads((tmp_path / "results.jsonl").read_text().splitlines()[1])
+    assert (record["name"], [result["cost"] for result in record["results"].values()]) == (
+        "row, 3 hops of 1 to 5",
+        [11, 11],
+    )
+
+
 def test_the_batch_runs_on_one_core_and_on_two(tmp_path):
     if len(getattr(os, "sched_getaffinity", lambda _: [])(0)) < 2:
         pytest.skip("needs Linux and two cores")
