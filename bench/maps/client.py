@@ -1,6 +1,7 @@
 """An HTTP client for a `pathvia serve` on loopback. It shares the server's core, so it parses as little as it can."""
 
 import asyncio
+import math
 import re
 import subprocess
 import time
@@ -27,8 +28,11 @@ class Reply:
 
 
 def proved_cost(answer: bytes) -> float | None:
-    found = re.search(rb'"status":"optimal","cost":([^,]+)', answer[:OPENING_BYTES])
-    return float(found[1]) if found else None
+    """Infinite if there is proved to be no path, and `None` with no proof."""
+    found = re.search(rb'"status":"(optimal|infeasible)","cost":([^,]+)', answer[:OPENING_BYTES])
+    if not found:
+        return None
+    return float(found[2]) if found[1] == b"optimal" else math.inf
 
 
 class Client:
