@@ -30,6 +30,8 @@ pub(crate) enum Part {
     DirectSolver,
     /// Best walks that the heuristic found.
     Heuristic,
+    /// Best walks that it found by topological routing.
+    TopologicalRouting,
     /// Dives for a walk.
     Dives,
     /// Proofs by a probe that there is no walk.
@@ -49,6 +51,8 @@ pub(crate) enum Part {
     StrongBranching,
     /// Tree nodes split as the LP suggested. Without it, the enumeration splits them all.
     LpBranching,
+    /// Those of them split by the side on which two legs pass each other.
+    SideBranching,
     /// Tree nodes settled or split with no LP. The search needs it, so it has no switch.
     Enumeration,
     /// LPs solved afresh after a failure.

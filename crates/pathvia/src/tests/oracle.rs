@@ -93,7 +93,9 @@ fn tenths(amount: f64) -> u64 {
 /// How far a walk has come with each of the query's demands.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Progress {
-    /// A bit for each node that some demand names; likewise for the nodes of `before` whose visit has counted.
+    /// A bit for each node set that is met.
+    sets_met: u64,
+    /// A bit for each member of an exactly-one group; likewise for the nodes of `before` whose visit has counted.
     visited: u64,
     counted: u64,
     /// A bit for each required edge.
@@ -119,8 +121,9 @@ struct Rules<'a> {
     query: &'a Query,
     steps: Vec<Vec<Step>>,
     sequence: Vec<NodeId>,
-    /// A path visits a node of each.
-    masks: Vec<u64>,
+    /// A path visits a node of each of some sets. For each node, a bit for each set that it is in.
+    sets_at: Vec<u64>,
+    set_count: u32,
     in_pairs: u64,
 }
 
@@ -128,6 +131,8 @@ impl<'a> Rules<'a> {
     fn new(graph: &'a Graph, query: &'a Query) -> Self {
         let required = |node: &NodeId| query.via.contains(node) || query.via_all && !query.avoid.contains(node);
         let groups = query.one_of.iter().chain(&query.exactly_one_of).map(|group| mask(group));
+        let sets: Vec<u64> = graph.nodes().filter(required).map(bit).chain(groups).collect();
+        let sets_at = |node| sets.iter().enumerate().map(|(place, set)| u64::from(set & bit(node) != 0) << place).sum();
         let mut sequence: Vec<NodeId> = Vec::new();
         for &node in query.via.iter().filter(|_| query.ordered) {
             let is_fixed_end = Some(node) == query.target || !query.has_free_start() && node == query.source;
@@ -140,7 +145,8 @@ impl<'a> Rules<'a> {
             query,
             steps: steps_by_tail(graph, query),
             sequence,
-            masks: graph.nodes().filter(required).map(bit).chain(groups).collect(),
+            sets_at: graph.nodes().map(sets_at).collect(),
+            set_count: sets.len() as u32,
             in_pairs: query.before.iter().fold(0, |mask, &(first, second)| mask | bit(first) | bit(second)),
         }
     }
@@ -152,7 +158,8 @@ impl<'a> Rules<'a> {
     /// `None` if that breaks a rule.
     fn arrive(&self, mut progress: Progress, node: NodeId) -> Option<Progress> {
         let query = self.query;
-        progress.visited |= bit(node) & self.masks.iter().fold(0, |all, mask| all | mask);
+        progress.sets_met |= self.sets_at[node.index()];
+        progress.visited |= bit(node) & query.exactly_one_of.iter().fold(0, |all, group| all | mask(group));
         if query.before.iter().all(|&(first, second)| second != node || progress.counted & bit(first) != 0) {
             progress.counted |= bit(node) & self.in_pairs;
         }
@@ -191,7 +198,7 @@ impl<'a> Rules<'a> {
             listed => listed.contains(&end),
         };
         has_arrived
-            && self.masks.iter().all(|mask| mask & progress.visited != 0)
+            && progress.sets_met.count_ones() == self.set_count
             && progress.counted == self.in_pairs
             && progress.edges_met.count_ones() as usize == query.via_edges.len() + query.via_edge_ids.len()
             && progress.ordered_stops_made == self.sequence.len()

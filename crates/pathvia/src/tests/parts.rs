@@ -5,8 +5,9 @@ use super::problem_oracle;
 use super::random::Draw;
 use super::samples::{
     map_mixed, map_with_turns, small_mixed, streets_mixed, streets_ordered, streets_plain, streets_tangled,
-    streets_with_turns, tour,
+    streets_with_turns, tour, until_it_acts,
 };
+use crate::control::Control;
 use crate::parts::{Part, Parts};
 use crate::problem::{Problem, Walk};
 use crate::{Graph, Query};
@@ -42,6 +43,30 @@ fn the_parts_of_the_tree() {
         check_part(part, bare(), 15, streets_tangled);
     }
     check_part(Part::LpBranching, bare(), 300, streets_mixed);
+}
+
+#[test]
+fn branching_on_sides() {
+    let sample = |draw: &mut Draw| until_it_acts(Part::SideBranching, draw, streets_ordered);
+    check_part(Part::SideBranching, bare(), 6, sample);
+    with_debug_solution(bare(), problem_oracle::optimum).run(6, sample);
+}
+
+#[test]
+fn topological_routing() {
+    let many_legs = |draw: &mut Draw| {
+        let graph = draw.streets(12, 12);
+        let query = draw.plain_query(&graph, 5..=5);
+        (graph, Query { ordered: true, ..query })
+    };
+    // Too large for the oracle, but each path passes the verifier, and any path will do.
+    let mut trial = Trial::new(Parts::default());
+    trial.settings.gap = 1.0;
+    for seed in 0..12 {
+        let (graph, query) = many_legs(&mut Draw::new(seed));
+        trial.solve_under(&graph, &query, &Control::stopping_after(5000)).unwrap();
+    }
+    assert!(trial.count(Part::TopologicalRouting) > 0, "{trial:?}");
 }
 
 #[test]

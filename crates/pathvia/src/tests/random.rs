@@ -27,6 +27,12 @@ impl Draw {
         Self(ChaCha8Rng::seed_from_u64(seed))
     }
 
+    /// Each stream gives other cases for the same seed.
+    pub fn on_stream(&mut self, stream: u64) -> &mut Self {
+        self.0.set_stream(stream);
+        self
+    }
+
     /// One graph's lengths are all of one kind.
     fn length(&mut self, kind: u32) -> f64 {
         let whole = f64::from(self.0.random_range(1..=30));

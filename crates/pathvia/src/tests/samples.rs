@@ -23,16 +23,21 @@ pub(super) fn streets_plain(draw: &mut Draw) -> (Graph, Query) {
     (graph, query)
 }
 
-/// Only a few street queries need a tree, so this draws until one does.
-pub(super) fn streets_tangled(draw: &mut Draw) -> (Graph, Query) {
+/// Draws until this part acts in the bare search.
+pub(super) fn until_it_acts(part: Part, draw: &mut Draw, sample: fn(&mut Draw) -> (Graph, Query)) -> (Graph, Query) {
     loop {
-        let (graph, query) = streets_plain(draw);
+        let (graph, query) = sample(draw);
         let trial = Trial::new(bare());
         trial.solve(&graph, &query);
-        if trial.count(Part::LpBranching) > 0 {
+        if trial.count(part) > 0 {
             return (graph, query);
         }
     }
+}
+
+/// Only a few street queries need a tree.
+pub(super) fn streets_tangled(draw: &mut Draw) -> (Graph, Query) {
+    until_it_acts(Part::LpBranching, draw, streets_plain)
 }
 
 /// A fixed order makes legs cross, and a bridge may let them.

@@ -1,5 +1,8 @@
 //! Branching decisions, and what they allow at one node of the search tree.
 
+use std::sync::Arc;
+
+use super::charts::{Chart, ChartId, ChartStore, Parity};
 use super::model::{ClusterId, Model, PairId, TerminalId};
 use crate::digraph::Node;
 use crate::index::{IndexVec, index_vec};
@@ -18,6 +21,9 @@ pub(super) enum BranchVariable {
     Adjacent(ClusterId, ClusterId),
     /// The leg out of this cluster enters this node. If it does, the node's resource, if any, has no other use.
     Enters(ClusterId, Node),
+    /// One of the chart's two legs stays on it, with the parity that fits an odd first leg. The other must then fit
+    /// too. So either way, one of the two ways for them to pass each other is ruled out for both.
+    Passes(ChartId),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +51,7 @@ impl NodeDecision {
 
 pub(super) struct Decisions<'a> {
     model: &'a Model<'a>,
+    charts: &'a ChartStore,
     stack: Vec<Decision>,
     /// How many decisions close each pair, and each terminal.
     pair_closings: IndexVec<PairId, u8>,
@@ -55,12 +62,15 @@ pub(super) struct Decisions<'a> {
     on_nodes: Vec<NodeDecision>,
     waypoints: Vec<(ClusterId, Node)>,
     adjacent: Vec<(ClusterId, ClusterId)>,
+    barred_parities: Vec<(Arc<Chart>, [Parity; 2])>,
 }
 
 impl<'a> Decisions<'a> {
-    pub fn new(model: &'a Model<'a>) -> Self {
+    pub fn new(model: &'a Model<'a>, charts: &'a ChartStore) -> Self {
         Self {
             model,
+            charts,
+            barred_parities: Vec::new(),
             stack: Vec::new(),
             pair_closings: index_vec![0; model.table.pair_count()],
             terminal_closings: model.terminals.for_each_terminal(0),
@@ -98,6 +108,11 @@ impl<'a> Decisions<'a> {
         match (decision.variable, decision.value) {
             (BranchVariable::Follows(pair), true) => self.set_only_pair(pair, Some(pair)),
             (BranchVariable::Adjacent(first, second), true) => self.adjacent.push((first, second)),
+            (BranchVariable::Passes(chart), is_odd) => {
+                let chart = self.charts.get(chart);
+                let barred = chart.fitting(Parity::Odd.flipped_if(is_odd));
+                self.barred_parities.push((chart, barred));
+            }
             (BranchVariable::Enters(cluster, node), is_entered) => {
                 let has_resource = self.model.problem.resources.of(node).is_some();
                 self.on_nodes.push(NodeDecision { cluster, node, is_entered, has_resource });
@@ -116,6 +131,7 @@ impl<'a> Decisions<'a> {
         match (decision.variable, decision.value) {
             (BranchVariable::Follows(pair), true) => self.set_only_pair(pair, None),
             (BranchVariable::Adjacent(..), true) => drop(self.adjacent.pop()),
+            (BranchVariable::Passes(_), _) => drop(self.barred_parities.pop()),
             (BranchVariable::Enters(cluster, node), is_entered) => {
                 self.on_nodes.pop();
                 self.waypoints.pop_if(|last| is_entered && *last == (cluster, node));
@@ -196,6 +212,11 @@ impl<'a> Decisions<'a> {
         nodes.sort_unstable();
         nodes.dedup();
         nodes
+    }
+
+    /// For some charts, the parity that each of the two legs must not have.
+    pub fn barred_parities(&self) -> &[(Arc<Chart>, [Parity; 2])] {
+        &self.barred_parities
     }
 
     /// Clusters that must be adjacent. The master enforces this with a row.

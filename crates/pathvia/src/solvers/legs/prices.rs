@@ -125,9 +125,14 @@ impl<'a> Prices<'a> {
         }
     }
 
-    /// The fees of a leg of this pair, one for each chart.
-    pub fn fees_of(&self, pair: PairId) -> Vec<Fee> {
-        let mut fees: Vec<Fee> = Vec::new();
+    /// The fees of a leg of this pair, one for each chart. A parity that is barred costs infinitely much.
+    pub fn fees_of(&self, pair: PairId, barred: &[(Arc<Chart>, [Parity; 2])]) -> Vec<Fee> {
+        let bar = |(chart, parities): &(Arc<Chart>, [Parity; 2])| {
+            let side = chart.side_of(pair)?;
+            let amounts = Parity::BOTH.map(|parity| if parity == parities[side] { f64::INFINITY } else { 0.0 });
+            Some(Fee { chart: chart.clone(), side, amounts })
+        };
+        let mut fees: Vec<Fee> = barred.iter().filter_map(bar).collect();
         for crossing in &self.crossings {
             let Some(side) = crossing.chart.side_of(pair) else { continue };
             let place = fees.iter().position(|fee| Arc::ptr_eq(&fee.chart, crossing.chart)).unwrap_or_else(|| {

@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::chart::{Chart, Link, Mark, joint, site_of, sites_of};
-use super::planarity::Planarity;
+use super::chart::{Chart, ChartId, Link, Mark, joint, site_of, sites_of};
+use super::planarity::{Drawing, Planarity};
 use crate::control::Control;
 use crate::digraph::Node;
 use crate::paths::Heap;
@@ -79,8 +79,7 @@ impl ChartBuilder {
                 edges.push((numbering.of(tail), numbering.of(head)));
             }
         }
-        self.keep_planar(&mut edges, control);
-        let drawing = self.planarity.draw(numbering.nodes.len(), &edges)?;
+        let drawing = self.draw(numbering.nodes.len(), &mut edges, control)?;
 
         // A place of 0 is that of a node with no drawn edge, which no leg on the chart can end at.
         let places = ends.map(|ends| ends.map(|end| drawing.node_places[end as usize]));
@@ -108,7 +107,23 @@ impl ChartBuilder {
             }
         }
         let [start, goal] = places[0];
-        Some(Chart { links, marks, ends_interleave: separates((start.min(goal), start.max(goal)), 1) })
+        Some(Chart {
+            id: ChartId::new(0),
+            links,
+            marks,
+            ends_interleave: separates((start.min(goal), start.max(goal)), 1),
+        })
+    }
+
+    /// Leaves in `edges` those that it has drawn.
+    pub(super) fn draw(
+        &mut self,
+        node_count: usize,
+        edges: &mut Vec<(u32, u32)>,
+        control: &Control,
+    ) -> Option<Drawing> {
+        self.keep_planar(edges, control);
+        self.planarity.draw(node_count, edges)
     }
 
     /// Takes the edges in order, and drops each that cannot be drawn with those before it. After a few such, the
@@ -156,7 +171,7 @@ impl ChartBuilder {
         planar
     }
 
-    fn is_planar(&mut self, edges: &[(u32, u32)]) -> bool {
+    pub(super) fn is_planar(&mut self, edges: &[(u32, u32)]) -> bool {
         self.work += WORK_PER_TESTED_EDGE * edges.len() as u64;
         let node_count = edges.iter().map(|&(one, other)| one.max(other) as usize + 1).max().unwrap_or(0);
         self.planarity.is_planar(node_count, edges)

@@ -10,6 +10,7 @@
 //! drawn as one *site*, since legs have no common site either: so a path and its backup are seen to cross.
 
 use crate::digraph::{Digraph, Node, OutArc};
+use crate::index::index_type;
 use crate::solvers::legs::model::{LegPath, Model, PairId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,14 +102,28 @@ impl Mark {
     }
 }
 
+index_type!(ChartId);
+
 pub(crate) struct Chart {
+    /// The store gives it.
+    pub id: ChartId,
     pub(super) links: [Link; 2],
     pub(super) marks: Vec<Mark>,
     /// Whether legs with no common node differ in parity.
-    pub ends_interleave: bool,
+    pub(super) ends_interleave: bool,
 }
 
 impl Chart {
+    /// The parities of two legs with no common node, given the first one's. They say on which side each passes the other.
+    pub fn fitting(&self, first: Parity) -> [Parity; 2] {
+        [first, first.flipped_if(self.ends_interleave)]
+    }
+
+    /// Whether the leg is one of the two, stays on the chart, and has the parity that is given for it.
+    pub fn has_parity(&self, graph: &Digraph, leg: &LegPath, parities: [Parity; 2]) -> bool {
+        self.side_of(leg.pair).is_some_and(|side| self.parity_of(graph, side, leg) == Some(parities[side]))
+    }
+
     /// Which of the two legs a leg of this pair would be.
     #[inline]
     pub fn side_of(&self, pair: PairId) -> Option<usize> {

@@ -2,7 +2,11 @@
 
 mod builder;
 mod chart;
+mod embedding;
 mod planarity;
+mod store;
 
 pub(super) use builder::ChartBuilder;
-pub(super) use chart::{Chart, Link, Parity, site_of};
+pub(super) use chart::{Chart, ChartId, Link, Parity, site_of};
+pub(super) use embedding::{Angle, Embedding};
+pub(super) use store::ChartStore;

@@ -12,6 +12,8 @@ pub(super) struct Drawing {
     pub node_places: Vec<u32>,
     /// For each edge outside the tree, the places of its ends, the lower first. No two of them interleave.
     pub chords: Vec<Option<(u32, u32)>>,
+    /// For each end of each edge, a number that gives the order of the edges round that node.
+    pub angles: Vec<[i64; 2]>,
 }
 
 /// An edge as the first search directed it: down the tree, or back up to an ancestor.
@@ -96,12 +98,19 @@ impl Planarity {
             Some(())
         });
         let mut chords = vec![None; ends.len()];
+        // Back edges that end beside one tree edge are nested, so the one that was met later comes first.
+        let angle = |place: u32, met: u32| (i64::from(place) << u32::BITS) - i64::from(met);
+        let mut angles: Vec<[i64; 2]> = spans.iter().map(|&(begun, _)| [angle(begun, 0); 2]).collect();
         for (edge, place, beside) in back_edges {
             let (begun, left) = spans[beside as usize];
-            chords[edge as usize] =
-                Some(if self.edges[edge as usize].is_flipped { (begun, place) } else { (place, left) });
+            let Edge { tail, is_flipped, .. } = self.edges[edge as usize];
+            chords[edge as usize] = Some(if is_flipped { (begun, place) } else { (place, left) });
+            angles[edge as usize] = [angle(place, 0), angle(if is_flipped { begun } else { left }, place)];
+            if ends[edge as usize].0 != tail {
+                angles[edge as usize].reverse();
+            }
         }
-        are_nested(chords.iter().flatten().copied().collect()).then_some(Drawing { node_places, chords })
+        are_nested(chords.iter().flatten().copied().collect()).then_some(Drawing { node_places, chords, angles })
     }
 
     /// Lists each item's edge at the item's node, keeping their order.

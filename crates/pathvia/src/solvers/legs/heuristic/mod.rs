@@ -4,6 +4,8 @@ mod construction;
 mod distances;
 mod negotiation;
 mod order;
+mod topological;
+mod untangling;
 
 use std::sync::Arc;
 
@@ -20,6 +22,7 @@ use crate::problem::Resource;
 use distances::Distances;
 use negotiation::Negotiation;
 use order::Order;
+use untangling::Untangling;
 
 /// Ordering is worth about as much time as the table of distances took: a round of kicks for this many arcs.
 const ARCS_PER_ROUND: usize = 200;
@@ -41,6 +44,7 @@ pub(super) struct Heuristic<'a> {
     incumbent: &'a Incumbent<'a>,
     order: Order<'a>,
     negotiation: Negotiation<'a>,
+    untangling: Untangling<'a>,
     random: ChaCha8Rng,
 }
 
@@ -56,6 +60,7 @@ impl<'a> Heuristic<'a> {
             incumbent,
             order: Order::new(model, job.control, Distances::new(model, job.control)?),
             negotiation: Negotiation::new(model, job.control),
+            untangling: Untangling::new(model, job.control),
             random: ChaCha8Rng::seed_from_u64(job.seed.wrapping_add(thread as u64)),
         })
     }
@@ -111,6 +116,23 @@ impl<'a> Heuristic<'a> {
             self.order.improve(POLISHING_FACTOR * kicks, &mut self.random);
         }
         self.realise(tolls, rates);
+    }
+
+    /// Looks for a walk in the latest order by topological routing, until it finds one or its own work in all has
+    /// reached `allowance`.
+    pub fn untangle(&mut self, allowance: u64) {
+        let model = self.model;
+        let pairs = self.order.tour.windows(2).map(|ends| model.table.pair_between(ends[0], ends[1]));
+        let Some(pairs) = pairs.collect::<Option<Vec<_>>>() else { return };
+        if pairs.len() < model.terminals.cluster_count() || !self.job.uses(Part::TopologicalRouting) {
+            return;
+        }
+        if let Some(legs) = self.untangling.next_legs(&pairs, self.incumbent.cutoff(), allowance, &mut self.random) {
+            let legs = self.negotiation.tighten(&self.order, legs);
+            if self.incumbent.offer(model.walk(&legs)) == Ok(true) {
+                self.job.count(Part::TopologicalRouting, 1);
+            }
+        }
     }
 
     /// `None` if told to stop.

@@ -100,10 +100,21 @@ impl<'a> Negotiation<'a> {
         if is_whole && self.model.legs_can_clash {
             self.shorten(order);
         }
+        (self.take_legs(order), is_whole)
+    }
+
+    /// Takes legs for the order that do not clash, and makes them as short as they leave each other room to be.
+    pub fn tighten(&mut self, order: &Order<'_>, legs: Vec<Arc<LegPath>>) -> Vec<Arc<LegPath>> {
+        legs.into_iter().for_each(|leg| self.lay(leg));
+        self.shorten(order);
+        self.take_legs(order)
+    }
+
+    fn take_legs(&mut self, order: &Order<'_>) -> Vec<Arc<LegPath>> {
         let starts = &order.tour[..order.tour.len() - 1];
         let legs = starts.iter().filter_map(|&terminal| self.leaving[terminal].clone()).collect();
         self.model.terminals.ids().for_each(|terminal| drop(self.lift(terminal)));
-        (legs, is_whole)
+        legs
     }
 
     fn raise(&mut self, resource: Resource, toll: f64) {

@@ -265,6 +265,14 @@ impl<'a> Master<'a> {
                 }
             }
         }
+        for (chart, barred) in decisions.barred_parities() {
+            for (is_allowed, column) in allowed.iter_mut().zip(&self.columns) {
+                // The first tests spare most columns a look at their legs.
+                if *is_allowed && chart.side_of(column.pair).is_some() {
+                    *is_allowed = !chart.has_parity(self.model.graph(), &column.leg, *barred);
+                }
+            }
+        }
         for &(cluster, waypoint) in decisions.waypoints() {
             let mut complies: Vec<bool> = self.columns.iter().map(|column| cluster_of(column) != cluster).collect();
             self.incidence.columns_at(waypoint).for_each(|index| complies[index] = true);

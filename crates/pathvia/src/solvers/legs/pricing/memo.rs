@@ -81,7 +81,7 @@ impl Memo {
         tolls: &IndexVec<Node, f64>,
         rates: &Rates,
     ) -> Option<Found> {
-        let at_old_rates = self.floor - self.saving_on_tolls(tolls)? - self.saving_on_fees(fees);
+        let at_old_rates = self.floor - self.saving_on_tolls(tolls)? - self.saving_on_fees(fees)?;
         let floor = self.floor_at(rates, at_old_rates, model, pair);
         let about_the_floor = floor * (1.0 + NEAR);
         if about_the_floor >= limit {
@@ -115,12 +115,15 @@ impl Memo {
         Some(shortfall * self.most_entries? as f64).filter(|saving| saving.is_finite())
     }
 
-    fn saving_on_fees(&self, fees: &[Fee]) -> f64 {
+    fn saving_on_fees(&self, fees: &[Fee]) -> Option<f64> {
         let saving = |old: &Fee| {
             let new = fees.iter().find(|new| Arc::ptr_eq(&new.chart, &old.chart));
-            let fall = |parity| old.amount(parity) - new.map_or(0.0, |new| new.amount(parity));
+            let fall = |parity| {
+                let (old, new) = (old.amount(parity), new.map_or(0.0, |new| new.amount(parity)));
+                if old > new { old - new } else { 0.0 }
+            };
             Parity::BOTH.map(fall).into_iter().fold(0.0, f64::max)
         };
-        self.fees.iter().map(saving).sum()
+        Some(self.fees.iter().map(saving).sum::<f64>()).filter(|saving| saving.is_finite())
     }
 }

@@ -165,7 +165,7 @@ impl<'a> Pricer<'a> {
         let close = |node: Node| (node, std::mem::replace(&mut self.tolls[node], f64::INFINITY));
         let closed: Vec<(Node, f64)> = round.decisions.nodes_closed_to(cluster).map(close).collect();
         let waypoints = round.decisions.waypoints_of(cluster);
-        let fees = round.prices.fees_of(candidate.pair);
+        let fees = round.prices.fees_of(candidate.pair, round.decisions.barred_parities());
         let found =
             self.cache.cheapest(candidate.pair, &waypoints, &fees, candidate.reward, &self.tolls, &round.prices.rates);
         // Backwards, because a node may have been closed twice.

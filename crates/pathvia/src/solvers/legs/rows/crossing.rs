@@ -5,7 +5,7 @@
 //! chart's first leg with some parity, or its second with the parity that does not fit. A leg that leaves the chart is
 //! not counted.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,10 +13,9 @@ use super::family::{Column, Point, Row, Separator, SharedRow, fingerprint_of};
 use crate::control::Control;
 use crate::digraph::{Digraph, Node};
 use crate::job::Job;
-use crate::solvers::legs::charts::{Chart, ChartBuilder, Link, Parity, site_of};
+use crate::solvers::legs::charts::{Chart, ChartBuilder, ChartStore, Link, Parity, site_of};
 use crate::solvers::legs::model::{LegPath, Model};
 use crate::solvers::legs::prices::Prices;
-use crate::threads::lock;
 
 /// These rows make pricing dearer, so only a clear violation earns one.
 const LEAST_VIOLATION: f64 = 0.02;
@@ -32,13 +31,12 @@ struct CrossingRow {
 
 impl CrossingRow {
     fn new(chart: Arc<Chart>, first: Parity) -> Self {
-        let fitting = first.flipped_if(chart.ends_interleave);
+        let [_, fitting] = chart.fitting(first);
         Self { chart, parities: [first, fitting.flipped_if(true)] }
     }
 
     fn counts(&self, graph: &Digraph, leg: &LegPath) -> bool {
-        let has_parity = |side| self.chart.parity_of(graph, side, leg) == Some(self.parities[side]);
-        self.chart.side_of(leg.pair).is_some_and(has_parity)
+        self.chart.has_parity(graph, leg, self.parities)
     }
 }
 
@@ -56,9 +54,12 @@ impl Row for CrossingRow {
         prices.charge_parities(&self.chart, self.parities, amount);
     }
 
-    /// The cache keeps every chart, so an address stands for one chart throughout a search.
     fn fingerprint(&self) -> u64 {
-        fingerprint_of::<Self>((Arc::as_ptr(&self.chart), self.parities[0] as u8))
+        fingerprint_of::<Self>((self.chart.id, self.parities[0] as u8))
+    }
+
+    fn chart(&self) -> Option<&Chart> {
+        Some(&self.chart)
     }
 }
 
@@ -70,19 +71,15 @@ pub(super) fn could_apply(model: &Model<'_>) -> bool {
     graph.nodes().any(|tail| is_passed(tail) && graph.arcs_from(tail).iter().any(|arc| is_drawn(arc.head)))
 }
 
-/// `None` for links that could not be drawn.
-type ChartCache = FxHashMap<[Link; 2], Option<Arc<Chart>>>;
-
 pub(super) struct Crossings {
-    /// Shared by the threads of one search.
-    charts: Arc<Mutex<ChartCache>>,
+    charts: Arc<ChartStore>,
     builder: ChartBuilder,
     most_bytes: usize,
 }
 
 impl Crossings {
-    pub fn new(job: &Job<'_>) -> Self {
-        Self { charts: Arc::default(), builder: ChartBuilder::default(), most_bytes: job.memory_limit / CHARTS_SHARE }
+    pub fn new(job: &Job<'_>, charts: Arc<ChartStore>) -> Self {
+        Self { charts, builder: ChartBuilder::default(), most_bytes: job.memory_limit / CHARTS_SHARE }
     }
 
     /// Makes a new chart only while there is room, and its own work is within the allowance.
@@ -93,19 +90,17 @@ impl Crossings {
         point: &Point<'_>,
         control: &Control,
     ) -> Option<Arc<Chart>> {
-        let charts = lock(&self.charts);
-        if let Some(known) = charts.get(&links) {
-            return known.clone();
+        if let Some(known) = self.charts.of_links(links) {
+            return known;
         }
-        let has_room = charts.len() * model.graph().arc_count() < self.most_bytes;
-        drop(charts);
+        let has_room = self.charts.count() * model.graph().arc_count() < self.most_bytes;
         if !has_room || self.builder.work >= point.work_allowance || control.should_stop() {
             return None;
         }
         let all_legs = point.legs.iter().map(|&(leg, _)| leg);
         let legs: Vec<_> = all_legs.filter(|leg| links.iter().any(|link| link.has(leg.pair))).collect();
         let chart = self.builder.chart(model, links, &legs, point.gap, control);
-        lock(&self.charts).entry(links).or_insert(chart.map(Arc::new)).clone()
+        self.charts.add(links, chart)
     }
 }
 

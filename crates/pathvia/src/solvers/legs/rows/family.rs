@@ -12,6 +12,7 @@ use rustc_hash::FxBuildHasher;
 use crate::control::Control;
 use crate::lp::Entries;
 use crate::problem::Resource;
+use crate::solvers::legs::charts::Chart;
 use crate::solvers::legs::flow::Flow;
 use crate::solvers::legs::model::{LegPath, Model, PairId, TerminalId};
 use crate::solvers::legs::prices::Prices;
@@ -55,6 +56,11 @@ pub(crate) trait Row: Any + Send + Sync {
 
     /// Set if the coefficient is a leg's uses of this resource. The master then finds the entries by its own index.
     fn resource(&self) -> Option<Resource> {
+        None
+    }
+
+    /// Set if the row is about two legs on this chart. The tree may then branch on how they pass each other.
+    fn chart(&self) -> Option<&Chart> {
         None
     }
 

@@ -12,6 +12,9 @@ mod zero_half;
 pub(super) use family::{Column, Point, Row, SharedRow};
 pub(super) use subtour::SubtourRow;
 
+use std::sync::Arc;
+
+use super::charts::ChartStore;
 use super::model::Model;
 use crate::job::Job;
 use crate::parts::Part;
@@ -39,7 +42,7 @@ pub(super) struct Families(Vec<Family>);
 
 impl Families {
     /// Each family is left out where what it assumes does not hold, or where it would find nothing.
-    pub fn new(model: &Model<'_>, job: &Job<'_>) -> Self {
+    pub fn new(model: &Model<'_>, job: &Job<'_>, charts: &Arc<ChartStore>) -> Self {
         let mut families = Vec::new();
         let mut add = |part, stage, applies: bool, separator: Box<dyn Separator>| {
             if applies && job.uses(part) {
@@ -55,7 +58,7 @@ impl Families {
             Part::CrossingRows,
             Stage::Converged,
             crossing::could_apply(model),
-            Box::new(crossing::Crossings::new(job)),
+            Box::new(crossing::Crossings::new(job, charts.clone())),
         );
         add(Part::ZeroHalfRows, Stage::Tightening, true, Box::<zero_half::Elimination>::default());
         Self(families)

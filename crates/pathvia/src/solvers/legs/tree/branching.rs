@@ -72,26 +72,28 @@ pub(super) struct NodeLp<'a, 'model> {
 pub(super) struct Brancher {
     own: FxHashMap<BranchVariable, [PseudoCost; 2]>,
     /// For variables with no record of their own.
-    of_orders: [PseudoCost; 2],
-    of_nodes: [PseudoCost; 2],
+    of_kinds: [[PseudoCost; 2]; 3],
 }
 
-fn is_on_node(variable: BranchVariable) -> bool {
-    matches!(variable, BranchVariable::Enters(..))
+fn kind_of(variable: BranchVariable) -> usize {
+    match variable {
+        BranchVariable::Visits(_) | BranchVariable::Follows(_) | BranchVariable::Adjacent(..) => 0,
+        BranchVariable::Enters(..) => 1,
+        BranchVariable::Passes(_) => 2,
+    }
 }
 
 impl Brancher {
     pub fn learn(&mut self, decision: Decision, removed: f64, rise: f64) {
         let side = usize::from(decision.value);
         let rate = rise.max(0.0) / removed.max(LEAST_REMOVED);
-        let of_its_kind = if is_on_node(decision.variable) { &mut self.of_nodes } else { &mut self.of_orders };
-        of_its_kind[side].add(rate);
+        self.of_kinds[kind_of(decision.variable)][side].add(rate);
         self.own.entry(decision.variable).or_default()[side].add(rate);
     }
 
     fn expected_rises(&self, candidate: &Candidate, unknown: f64) -> [f64; 2] {
         let own = self.own.get(&candidate.variable).copied().unwrap_or_default();
-        let of_its_kind = if is_on_node(candidate.variable) { self.of_nodes } else { self.of_orders };
+        let of_its_kind = self.of_kinds[kind_of(candidate.variable)];
         [0, 1].map(|side| {
             let guess = || candidate.promise * of_its_kind[side].mean().unwrap_or(unknown);
             own[side].mean().unwrap_or_else(guess) * candidate.removed[side]

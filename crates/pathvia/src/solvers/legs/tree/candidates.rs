@@ -6,7 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tactics::Tactics;
 use crate::digraph::Node;
+use crate::job::Job;
+use crate::parts::Part;
 use crate::problem::Resource;
+use crate::solvers::legs::charts::{Chart, Parity};
 use crate::solvers::legs::decisions::{BranchVariable, Decisions};
 use crate::solvers::legs::flow::{self, Flow};
 use crate::solvers::legs::master::{Master, TINY};
@@ -14,6 +17,10 @@ use crate::solvers::legs::model::{ClusterId, LegPath, Model};
 
 /// A value nearer than this to 0 or 1 counts as whole.
 const INTEGRALITY: f64 = 1e-4;
+
+/// Two legs are branched on first if they pass each other this much each way, and this much in all.
+const EACH_WAY: f64 = 0.1;
+const BOTH_WAYS: f64 = 0.9;
 
 #[derive(Clone, Copy)]
 pub(super) struct Candidate {
@@ -25,6 +32,11 @@ pub(super) struct Candidate {
 }
 
 impl Candidate {
+    fn is_open_crossing(&self) -> bool {
+        let [one, other] = self.removed;
+        matches!(self.variable, BranchVariable::Passes(_)) && one.min(other) >= EACH_WAY && one + other >= BOTH_WAYS
+    }
+
     fn if_fractional(variable: BranchVariable, value: f64) -> Option<Self> {
         let is_fractional = INTEGRALITY < value && value < 1.0 - INTEGRALITY;
         is_fractional.then_some(Self { variable, removed: [value, 1.0 - value], promise: 1.0 })
@@ -36,6 +48,7 @@ pub(super) fn candidates(
     tactics: &Tactics,
     master: &Master<'_>,
     decisions: &Decisions<'_>,
+    job: &Job<'_>,
 ) -> Vec<Candidate> {
     let Model { terminals, table, .. } = model;
     let flows = master.flows();
@@ -62,9 +75,33 @@ pub(super) fn candidates(
     if !model.problem.budgets.is_empty() {
         found.extend(split_legs(model, master));
     }
+    if job.uses(Part::SideBranching) {
+        found.extend(undecided_passes(model, master));
+    }
     // A faulty LP could ignore a decision, and asking again would never end.
     found.retain(|candidate| decisions.all().iter().all(|decision| decision.variable != candidate.variable));
+    // Until two legs that are both in the tour know how to pass each other, deciding on a node only moves the crossing.
+    if found.iter().any(Candidate::is_open_crossing) {
+        found.retain(Candidate::is_open_crossing);
+    }
     found
+}
+
+/// Charts on which the LP lets two legs pass each other now on one side and now on the other.
+fn undecided_passes(model: &Model<'_>, master: &Master<'_>) -> Vec<Candidate> {
+    let mut charts: Vec<&Chart> = master.rows().iter().filter_map(|row| row.chart()).collect();
+    charts.sort_by_key(|chart| chart.id);
+    charts.dedup_by_key(|chart| chart.id);
+    let legs: Vec<_> = master.used_legs().collect();
+    let candidate = |chart: &Chart| {
+        let removed = [Parity::Odd, Parity::Even].map(|first| {
+            let barred = legs.iter().filter(|(leg, _)| chart.has_parity(model.graph(), leg, chart.fitting(first)));
+            barred.map(|(_, amount)| amount / 2.0).sum::<f64>()
+        });
+        let is_fractional = removed[0].min(removed[1]) > INTEGRALITY;
+        is_fractional.then_some(Candidate { variable: BranchVariable::Passes(chart.id), removed, promise: 1.0 })
+    };
+    charts.into_iter().filter_map(candidate).collect()
 }
 
 /// The LP keeps to a budget by mixing a cheap leg with a thrifty one. For each such mix: of the nodes that spend

@@ -1,7 +1,10 @@
 //! A solution that is known from elsewhere. Tests supply one, and the search panics at the very step that would
 //! remove it: an invalid row, a bound or a fixing above its cost, or a prune.
 
+use std::sync::Arc;
+
 use crate::problem::Walk;
+use crate::solvers::legs::charts::{ChartStore, Parity};
 use crate::solvers::legs::decisions::{BranchVariable, Decision};
 use crate::solvers::legs::model::{Model, TerminalId};
 use crate::solvers::legs::pricing::LivePairs;
@@ -14,10 +17,11 @@ pub(super) struct DebugSolution<'a> {
     model: &'a Model<'a>,
     tour: Vec<Column>,
     cost: f64,
+    charts: Arc<ChartStore>,
 }
 
 impl<'a> DebugSolution<'a> {
-    pub fn new(model: &'a Model<'a>, walk: &Walk) -> Self {
+    pub fn new(model: &'a Model<'a>, walk: &Walk, charts: Arc<ChartStore>) -> Self {
         assert_eq!(model.problem.check(&walk.nodes), Ok(()), "the debug solution is no solution");
         let terminals = &model.terminals;
         let mut is_served = terminals.for_each_cluster(false);
@@ -38,7 +42,7 @@ impl<'a> DebugSolution<'a> {
             }
         }
         assert_eq!(tour.len(), terminals.cluster_count(), "the debug solution is no tour");
-        Self { model, tour, cost: walk.cost * (1.0 + SUM_ERROR) }
+        Self { model, tour, cost: walk.cost * (1.0 + SUM_ERROR), charts }
     }
 
     fn obeys(&self, decisions: &[Decision]) -> bool {
@@ -50,6 +54,10 @@ impl<'a> DebugSolution<'a> {
                 BranchVariable::Follows(pair) => column.pair == pair,
                 BranchVariable::Adjacent(first, second) => (from.min(to), from.max(to)) == (first, second),
                 BranchVariable::Enters(cluster, node) => from == cluster && column.leg.nodes.contains(&node),
+                BranchVariable::Passes(chart) => {
+                    let chart = self.charts.get(chart);
+                    chart.has_parity(self.model.graph(), &column.leg, chart.fitting(Parity::Odd))
+                }
             }
         };
         decisions

@@ -59,7 +59,7 @@ fn first_worker<'a>(search: &'a Search<'a>, queue: &'a Queue<'a>, bound: f64) ->
     legs.extend(pricer.shortest_legs(promising.into_iter().flatten()));
     goes_on()?;
     let start = WarmStart { typical_cost: typical_cost(model, bound), legs, rows: Vec::new() };
-    let relaxation = Relaxation::new(search, pricer, Families::new(model, job), start);
+    let relaxation = Relaxation::new(search, pricer, Families::new(model, job, &search.charts), start);
     Some(Worker::new(search, queue, 0, relaxation, heuristic))
 }
 

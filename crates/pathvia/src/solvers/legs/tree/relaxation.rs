@@ -93,7 +93,14 @@ pub(super) struct Relaxation<'a> {
 impl<'a> Relaxation<'a> {
     pub fn new(search: &'a Search<'a>, pricer: Pricer<'a>, families: Families, start: WarmStart) -> Self {
         let master = Master::new(search.model, search.job.parts.make_lp, start);
-        Self { search, master, pricer, families, decisions: Decisions::new(search.model), cut_rounds: 0 }
+        Self {
+            search,
+            master,
+            pricer,
+            families,
+            decisions: Decisions::new(search.model, &search.charts),
+            cut_rounds: 0,
+        }
     }
 
     pub fn work(&self) -> u64 {

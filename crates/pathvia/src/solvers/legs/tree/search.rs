@@ -1,8 +1,11 @@
 //! What all threads of one tree search share.
 
+use std::sync::Arc;
+
 use super::debug_solution::DebugSolution;
 use super::tactics::Tactics;
 use crate::job::Job;
+use crate::solvers::legs::charts::ChartStore;
 use crate::solvers::legs::incumbent::Incumbent;
 use crate::solvers::legs::model::Model;
 
@@ -11,18 +14,21 @@ pub(super) struct Search<'a> {
     pub job: &'a Job<'a>,
     pub incumbent: Incumbent<'a>,
     pub tactics: Tactics,
+    pub charts: Arc<ChartStore>,
     debug_solution: Option<DebugSolution<'a>>,
 }
 
 impl<'a> Search<'a> {
     pub fn new(model: &'a Model<'a>, job: &'a Job<'a>) -> Self {
         let known = job.parts.debug_solution.and_then(|oracle| oracle(model.problem));
+        let charts = Arc::<ChartStore>::default();
         Self {
             model,
             job,
             incumbent: Incumbent::new(model.problem, job.precision, job.cutoff.min(model.dearest_possible())),
             tactics: Tactics::of(model),
-            debug_solution: known.map(|walk| DebugSolution::new(model, &walk)),
+            debug_solution: known.map(|walk| DebugSolution::new(model, &walk, charts.clone())),
+            charts,
         }
     }
 

@@ -9,6 +9,37 @@ const DIVING_CLUSTERS: usize = 100;
 const TOUR_ROUNDS: TighteningRounds = TighteningRounds { at_root: 100, below: 3 };
 const OTHER_ROUNDS: TighteningRounds = TighteningRounds { at_root: 5, below: 0 };
 
+/// With this many legs in a fixed order, they are likely to be tangled. The root may then take long, so topological
+/// routing gets this much work for each arc beforehand.
+const TANGLED_LEGS: usize = 6;
+const HEAD_START_PER_ARC: u64 = 1000;
+
+/// The work of topological routing, as shares of the relaxation's.
+#[derive(Clone, Copy, Default)]
+pub(super) struct UntanglingShares {
+    pub with_walk: f64,
+    pub without_walk: f64,
+    /// The relaxation's work that is counted on before the root is solved.
+    pub head_start: u64,
+}
+
+impl UntanglingShares {
+    /// In a free order, the stops are mostly arranged so that legs need not cross. The router knows no budgets.
+    fn of(model: &Model<'_>) -> Self {
+        if !model.legs_can_clash || !model.problem.budgets.is_empty() {
+            Self::default()
+        } else if model.problem.sequence.len() + 1 >= TANGLED_LEGS {
+            Self {
+                with_walk: 0.1,
+                without_walk: 2.0,
+                head_start: HEAD_START_PER_ARC * model.graph().arc_count() as u64,
+            }
+        } else {
+            Self { with_walk: 0.0, without_walk: 0.25, head_start: 0 }
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct TighteningRounds {
     pub at_root: usize,
@@ -31,6 +62,7 @@ pub(super) struct Tactics {
     /// On one-way tours, the nearest successors are a poor guide for the local search.
     pub steers_heuristic: bool,
     pub probes: bool,
+    pub untangling: UntanglingShares,
 }
 
 impl Tactics {
@@ -46,6 +78,7 @@ impl Tactics {
             dives_at_root: model.legs_can_clash && model.terminals.cluster_count() >= DIVING_CLUSTERS,
             steers_heuristic: !model.is_two_way && !model.legs_can_clash,
             probes: model.legs_can_clash,
+            untangling: UntanglingShares::of(model),
         }
     }
 }

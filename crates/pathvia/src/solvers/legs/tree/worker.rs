@@ -12,7 +12,7 @@ use super::search::Search;
 use crate::Statistics;
 use crate::parts::Part;
 use crate::problem::Ending;
-use crate::solvers::legs::decisions::Decision;
+use crate::solvers::legs::decisions::{BranchVariable, Decision};
 use crate::solvers::legs::heuristic::Heuristic;
 use crate::solvers::legs::master::WarmStart;
 use crate::solvers::legs::searches::AStar;
@@ -185,6 +185,7 @@ impl<'a> Worker<'a> {
     /// A good walk comes before the dearer rows, since it may make them needless.
     fn bound_root(&mut self, bound: f64, effort: Effort) -> Result<Relaxed, Ending> {
         let Search { job, tactics, .. } = self.search;
+        self.untangle(tactics.untangling.head_start);
         let relaxed = self.relax(bound, Effort { tightening_rounds: 0, ..effort })?;
         if relaxed.state != State::Solved {
             return Ok(relaxed);
@@ -271,12 +272,23 @@ impl<'a> Worker<'a> {
         if state == State::Solved && self.heuristic_work() as f64 <= share * self.relaxation.work() as f64 {
             self.follow_lp();
         }
+        self.untangle(self.relaxation.work());
         let allowance = (self.relaxation.work() + self.heuristic_work()) / PROBE_SHARE;
         if let Some(probe) = self.probe.as_mut().filter(|_| incumbent.cost().is_none())
             && probe.proves_infeasible(model, job, allowance)
         {
             self.search.debug(|solution| solution.check_prune(&[], f64::INFINITY));
             incumbent.rule_out();
+        }
+    }
+
+    /// `work` is what the search has done, or is sure to do.
+    fn untangle(&mut self, work: u64) {
+        let Search { incumbent, tactics, .. } = self.search;
+        let share =
+            if incumbent.cost().is_some() { tactics.untangling.with_walk } else { tactics.untangling.without_walk };
+        if let Some(heuristic) = &mut self.heuristic {
+            heuristic.untangle((share * work as f64) as u64);
         }
     }
 
@@ -293,7 +305,8 @@ impl<'a> Worker<'a> {
     }
 
     fn candidates(&self) -> Vec<Candidate> {
-        candidates(self.search.model, &self.search.tactics, &self.relaxation.master, &self.relaxation.decisions)
+        let Search { model, tactics, job, .. } = self.search;
+        candidates(model, tactics, &self.relaxation.master, &self.relaxation.decisions, job)
     }
 
     /// What to branch on; `None` if the node is settled.
@@ -308,6 +321,7 @@ impl<'a> Worker<'a> {
             let lp = NodeLp { master, decisions, bound: relaxed.bound, cutoff: incumbent.cutoff() };
             if let Some(choice) = self.brancher.choose(candidates, lp, job) {
                 job.count(Part::LpBranching, 1);
+                job.count(Part::SideBranching, usize::from(matches!(choice.variable, BranchVariable::Passes(_))));
                 return Ok(Some(choice));
             }
         }

@@ -4,15 +4,52 @@ use rand::Rng;
 use rand::seq::IteratorRandom;
 
 use super::LegCache;
-use crate::Settings;
 use crate::control::Control;
 use crate::job::Job;
 use crate::parts::{Part, Parts, Tally};
+use crate::problem::{Allowance, Problem};
 use crate::requirements::Requirements;
 use crate::solvers::legs::model::{Model, PairId};
 use crate::solvers::legs::searches::Labelling;
 use crate::tests::random::Draw;
 use crate::translate::{Branch, Region, Translation};
+use crate::{Graph, Query, Settings};
+
+#[test]
+fn a_remembered_floor_holds_at_other_rates() {
+    let settings = Settings::default();
+    let (control, tally) = (Control::new(&settings), Tally::default());
+    for seed in 0..40 {
+        let mut draw = Draw::new(seed);
+        let graph = draw.streets(6, 6);
+        let query = draw.plain_query(&graph, 1..=2);
+        let job = Job::new(&graph, &settings, &control, Parts::default(), &tally);
+        let random = &mut draw.0;
+        let mut problem = problem_of(&graph, &query, &control);
+        for _ in 0..2 {
+            let amounts = problem.graph.nodes().map(|_| f64::from(random.random_range(0..5))).collect();
+            problem.budgets.push(Allowance::new(amounts, 1.0));
+        }
+        let model = Model::new(&problem, &job).unwrap();
+        let (mut cache, mut fresh) = (LegCache::new(&model, &job), Labelling::new(&model, &control));
+        let tolls = problem.graph.for_each_node(0.0);
+        for _ in (0..100).take_while(|_| model.table.pair_count() > 0) {
+            let pair = PairId::new(random.random_range(0..model.table.pair_count()));
+            let scale = model.table.pair(pair).distance;
+            let rates = [0, 1].map(|_| f64::from(random.random_range(0..4)) * scale / 40.0);
+            let truth = fresh.find(pair, &[], &[], f64::INFINITY, &tolls, &rates).floor;
+            let found = cache.cheapest(pair, &[], &[], scale * random.random_range(1.0..4.0), &tolls, &rates);
+            assert!(found.floor <= truth * (1.0 + 1e-12), "seed {seed}: the floor {} is above {truth}", found.floor);
+        }
+    }
+    assert!(tally.of(Part::LegCache) > 200);
+}
+
+fn problem_of(graph: &Graph, query: &Query, control: &Control) -> Problem {
+    let requirements = Requirements::new(graph.topology(), query);
+    let streets = graph.prepared().streets(graph.topology());
+    Translation::new(streets, &requirements, &Region::Whole, &Branch::default()).problem(control).unwrap()
+}
 
 #[test]
 fn a_remembered_answer_is_that_of_a_new_search() {
@@ -23,10 +60,7 @@ fn a_remembered_answer_is_that_of_a_new_search() {
         let graph = draw.streets(6, 6);
         let query = draw.plain_query(&graph, 1..=2);
         let job = Job::new(&graph, &settings, &control, Parts::default(), &tally);
-        let requirements = Requirements::new(graph.topology(), &query);
-        let streets = graph.prepared().streets(graph.topology());
-        let problem =
-            Translation::new(streets, &requirements, &Region::Whole, &Branch::default()).problem(&control).unwrap();
+        let problem = problem_of(&graph, &query, &control);
         let model = Model::new(&problem, &job).unwrap();
         let (mut cache, mut fresh) = (LegCache::new(&model, &job), Labelling::new(&model, &control));
         let random = &mut draw.0;

@@ -1,0 +1,45 @@
+//! The charts of one search. They are kept to its end, so that threads and decisions can name them by number.
+
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::FxHashMap;
+
+use super::chart::{Chart, ChartId, Link};
+use crate::index::IndexVec;
+use crate::threads::lock;
+
+#[derive(Default)]
+pub(crate) struct ChartStore(Mutex<Contents>);
+
+#[derive(Default)]
+struct Contents {
+    charts: IndexVec<ChartId, Arc<Chart>>,
+    /// `None` for links that could not be drawn.
+    of_links: FxHashMap<[Link; 2], Option<Arc<Chart>>>,
+}
+
+impl ChartStore {
+    pub fn count(&self) -> usize {
+        lock(&self.0).charts.len()
+    }
+
+    pub fn get(&self, id: ChartId) -> Arc<Chart> {
+        lock(&self.0).charts[id].clone()
+    }
+
+    /// `None` if nobody has tried to draw them.
+    pub fn of_links(&self, links: [Link; 2]) -> Option<Option<Arc<Chart>>> {
+        lock(&self.0).of_links.get(&links).cloned()
+    }
+
+    /// Returns what another thread has stored for these links, if one was quicker.
+    pub fn add(&self, links: [Link; 2], chart: Option<Chart>) -> Option<Arc<Chart>> {
+        let Contents { charts, of_links } = &mut *lock(&self.0);
+        let store = || {
+            let chart = Arc::new(Chart { id: charts.next_idx(), ..chart? });
+            charts.push(chart.clone());
+            Some(chart)
+        };
+        of_links.entry(links).or_insert_with(store).clone()
+    }
+}
