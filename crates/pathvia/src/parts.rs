@@ -2,12 +2,15 @@
 //! work, and check that the one under test has acted.
 
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
 
 use crate::lp::{LpFactory, Simplex};
 use crate::problem::{Problem, Walk};
 
 /// The work that one thread does before others join it: a few milliseconds, against the cost of starting them.
 const SOLO_WORK: u64 = 3_000_000;
+
+const EXPLAINING_TIME: Duration = Duration::from_millis(500);
 
 /// Each variant says what its counter counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +74,8 @@ pub(crate) struct Parts {
     pub make_lp: LpFactory,
     /// The work that one thread does before others join it.
     pub solo_work: u64,
+    /// What each search for an explanation may take, however quick the proof was.
+    pub explaining_time: Duration,
     /// Use regions, probes and the hierarchy even on graphs too small for them to pay, as the oracle's are.
     pub is_eager: bool,
     /// No reduction, row, fixing or prune may remove the walk that this gives. The solve panics if one does.
@@ -79,7 +84,14 @@ pub(crate) struct Parts {
 
 impl Default for Parts {
     fn default() -> Self {
-        Self { switched_off: 0, make_lp: Simplex::boxed, solo_work: SOLO_WORK, is_eager: false, debug_solution: None }
+        Self {
+            switched_off: 0,
+            make_lp: Simplex::boxed,
+            solo_work: SOLO_WORK,
+            explaining_time: EXPLAINING_TIME,
+            is_eager: false,
+            debug_solution: None,
+        }
     }
 }
 

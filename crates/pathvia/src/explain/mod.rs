@@ -22,12 +22,12 @@ use obstacle::{Obstacle, Requirement, requirements};
 use probing::{Found, any_path, cheapest_path};
 
 /// Each of the two extra searches, for the obstacle and for a route with revisits, may take as long as the proof did,
-/// within these limits.
-const EXTRA_TIME: std::ops::Range<Duration> = Duration::from_millis(500)..Duration::from_secs(5);
+/// up to this.
+const MOST_EXTRA_TIME: Duration = Duration::from_secs(5);
 
 pub(crate) fn explain(engine: &Engine<'_>, job: &Job<'_>) -> Reason {
     let (graph, query) = (engine.graph, engine.requirements.query);
-    let allowed_time = Some(job.control.elapsed().clamp(EXTRA_TIME.start, EXTRA_TIME.end));
+    let allowed_time = Some(job.control.elapsed().min(MOST_EXTRA_TIME).max(job.parts.explaining_time));
     let obstacle = plain_obstacle(engine, job).unwrap_or_else(|| {
         searched_obstacle(graph, query, &job.with_control(&job.control.for_side_work(allowed_time)))
     });

@@ -56,7 +56,9 @@ pub(super) struct Trial {
 }
 
 impl Trial {
-    pub fn new(parts: Parts) -> Self {
+    pub fn new(mut parts: Parts) -> Self {
+        // On a busy machine, the clock would otherwise decide what a reason says.
+        parts.explaining_time = std::time::Duration::from_secs(60);
         Self { settings: one_thread(), parts, tally: Tally::default(), feasible: 0, infeasible: 0, branched: 0 }
     }
 
