@@ -108,3 +108,21 @@ def test_a_trip_through_waypoints_shows_their_names_and_streets(pathvia, show):
     page.fill("#find", "mill")
     page.press("#find", "Enter")
     assert page.text_content("#tooltip") == "<i>Mill (5)"
+
+
+def test_a_backup_has_its_own_line_marks_and_legs(show):
+    page, answer = show(f"{TOWN} --via Museum --backup node --backup-via Harbour")
+    assert marks(page) == {"Depot": "S", "Museum": "1", "Station": "2", "Harbour": "B1"}
+    assert column(page, 1) == ["1", "2", "B1", "B2"]
+    assert page.locator("#facts dd.backup").text_content() == str(answer["backup"]["cost"])
+    assert page.evaluate(COUNT_PIXELS, [0xC2, 0x25, 0x8C]) > 300
+
+
+def test_stretches_that_are_walked_twice_are_shown(pathvia, show):
+    # A ring of 24 with one dead end, which is the only edge to be taken twice.
+    ring = "".join(f"{node},{(node + 1) % 24},1\n" for node in range(24))
+    pathvia.write("ring.csv", f"from,to,cost\n{ring}5,end,3\nend,5,3\n")
+    page, answer = show("solve ring.csv --from 0 --round-trip --revisit --via-all-edges --via end")
+    assert (answer["cost"], page.locator("#facts dd.repeat").text_content()) == (30, "3 (1 edge)")
+    assert page.evaluate(COUNT_PIXELS, [0xFF, 0xC5, 0x3D]) > 100
+    assert set(marks(page)) == {"0", "end"}

@@ -18,8 +18,9 @@ pub(super) fn render(report: &Report) -> String {
     let copyright = report.attribution().map(|owner| format!(r#"<copyright author="{owner}"/>"#)).unwrap_or_default();
     let mut text = format!("{PROLOGUE}  <metadata><desc>{}</desc>{copyright}</metadata>\n", escaped(&description));
 
-    let stops = report.answer.outcome.route().into_iter().flat_map(line::distinct_stops);
-    let numbered = stops.enumerate().map(|(stop, node)| (node, if stop == 0 { "S".into() } else { stop.to_string() }));
+    let stops =
+        report.answer.outcome.route().into_iter().flat_map(|route| line::marked_stops(&report.resolved.query, route));
+    let numbered = stops.map(|(stop, node)| (node, if stop == 0 { "S".into() } else { stop.to_string() }));
     let culprits = report.culprits().into_iter().chain(report.bottleneck()).map(|node| (node, "!".into()));
     let of_backup = report.backup().into_iter().flat_map(line::backup_stops);
     text.extend(numbered.chain(of_backup).chain(culprits).filter_map(|(node, mark)| waypoint(report, node, &mark)));

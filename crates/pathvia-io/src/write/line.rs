@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use pathvia::{EdgeId, NodeId, Route};
+use pathvia::{EdgeId, NodeId, Query, Route};
 
 use crate::{Network, Point};
 
@@ -34,10 +34,19 @@ pub(super) fn trace(network: &Network, route: &Route) -> Vec<Point> {
     points
 }
 
-/// A route's stops, each once: a round trip's return is left out.
-pub(super) fn distinct_stops(route: &Route) -> impl Iterator<Item = NodeId> + '_ {
+/// The stops worth marking, each with its number. A round trip's return is left out, and so are the ends of required
+/// edges where those are so many that their marks would hide the route.
+pub(super) fn marked_stops(query: &Query, route: &Route) -> Vec<(usize, NodeId)> {
+    const MOST_MARKED_EDGES: usize = 20;
     let returns = route.nodes.len() > 1 && route.nodes.first() == route.nodes.last();
-    route.stops().take(route.legs.len() + usize::from(!returns))
+    let mut stops: Vec<_> = route.stops().take(route.legs.len() + usize::from(!returns)).enumerate().collect();
+    if query.via_edge_ids.len() > MOST_MARKED_EDGES && !query.via_all {
+        let members = query.one_of.iter().chain(&query.exactly_one_of).flatten();
+        let in_order = query.before.iter().flat_map(|(first, second)| [first, second]);
+        let named: HashSet<_> = query.via.iter().chain(members).chain(in_order).collect();
+        stops.retain(|(stop, node)| *stop == 0 || *stop == route.legs.len() || named.contains(node));
+    }
+    stops
 }
 
 /// A backup's stops between its ends, each with its mark: `B1`, `B2` and so on.

@@ -6,7 +6,7 @@ use pathvia::{Cause, NodeId, Route};
 use serde::Serialize;
 
 use super::steps::{Step, all_steps};
-use crate::write::line::{backup_stops, distinct_stops};
+use crate::write::line::{backup_stops, marked_stops};
 use crate::write::report::Report;
 
 /// Why a node is marked. Where marks crowd each other out, the earlier role stays.
@@ -45,7 +45,7 @@ pub(in crate::write) fn marks(report: &Report, route: Option<&Route>) -> Vec<Mar
         }
     };
     if let Some(route) = route {
-        for (stop, node) in distinct_stops(route).enumerate() {
+        for (stop, node) in marked_stops(query, route) {
             match stop {
                 0 => add(node, Role::Start, "S"),
                 _ => add(node, if stop == route.legs.len() { Role::End } else { Role::Stop }, &stop.to_string()),
