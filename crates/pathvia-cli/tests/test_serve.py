@@ -98,7 +98,7 @@ def test_bad_requests_get_their_cause_and_harm_no_other(serve):
         ("", b"", "one JSON object"),
         ("", b'{"from": "Depot",\n "via": [}', "line 2"),
         ("", b'{"via": ' + b"[" * 100_000, "expected a node's name"),
-        ("", b"\xff\xfe\x00", ""),
+        ("", '{"from": {"name": "Café", "at": "Depot"}}'.encode("cp1252"), "UTF-8"),
         ("", {"to": "Depot"}, "no start"),
         ("", {"from": "Depto"}, '"Depot"'),
         ("", ERRAND | {"revisit": True, "best": 2}, "revisit"),

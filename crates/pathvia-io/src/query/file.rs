@@ -21,9 +21,14 @@ impl NamedQuery {
         read_with(path.as_ref(), notes, |text, _| Self::parse(text, network))
     }
 
-    /// The content of a query file. Its names are not looked up until it is [resolved](Self::resolve).
+    /// The content of a query file, in UTF-8. Its names are not looked up until it is [resolved](Self::resolve).
     pub fn from_json(bytes: &[u8]) -> Result<Self, ReadError> {
-        Self::from_text(&decode_text(bytes.to_vec())?.content)
+        let text = decode_text(bytes.to_vec())?;
+        // There is no way to pass on that a code page was guessed.
+        if text.note.is_some() {
+            return Err(ReadError::new("the query is not in UTF-8"));
+        }
+        Self::from_text(&text.content)
     }
 
     fn from_text(text: &str) -> Result<Self, ReadError> {

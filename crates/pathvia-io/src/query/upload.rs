@@ -29,6 +29,7 @@ impl Upload {
             archive.check_size(most_bytes)?;
         } else if let Some(text) = decode_text(bytes.clone()).ok().filter(|text| is_query(&text.content)) {
             upload.query = Some(NamedQuery::parse(&text.content, network)?);
+            upload.notes.extend(text.note);
             return Ok(upload);
         }
         upload.stops = stops_in(bytes, None, network, &mut upload.notes)?;
