@@ -4,6 +4,7 @@ use crate::closure::Closure;
 use crate::finding::Claim;
 use crate::job::{Expansion, Job};
 use crate::parts::Part;
+use crate::postman;
 use crate::problem::{Ending, Problem, Resolution, Walk};
 use crate::reduce::Reduced;
 use crate::requirements::Requirements;
@@ -36,13 +37,20 @@ impl<'a> Engine<'a> {
         Self { graph, requirements: Requirements::new(graph.topology(), query), region: None }
     }
 
+    /// Whether one run answers the query, even if it is a round trip with a free start.
+    pub fn takes_query_whole(&self, job: &Job<'_>) -> bool {
+        postman::suits(self.graph, &self.requirements, job)
+    }
+
     /// The walk may hold several nodes of an exactly-one group, and a pair may share a risk group. Where nodes may
-    /// repeat, a branch has no prefix. A round trip's start must be fixed, by the query or by the branch.
+    /// repeat, a branch has no prefix. A round trip's start must be fixed, by the query or by the branch, unless the
+    /// query is taken whole.
     pub fn solve(&mut self, branch: &Branch, job: &Job<'_>) -> Resolution<Claim> {
         let whole = self.requirements.query;
         let restrictions = &branch.restrictions;
         if restrictions.start.is_none() && restrictions.avoided.is_empty() {
-            return self.solve_query(whole, branch, job);
+            let on_sparse_graph = postman::solve(self.graph, &self.requirements, job);
+            return on_sparse_graph.unwrap_or_else(|| self.solve_query(whole, branch, job));
         }
         let mut part = Query { avoid: [&whole.avoid[..], &restrictions.avoided].concat(), ..whole.clone() };
         if let Some(start) = restrictions.start {

@@ -44,6 +44,7 @@ mod names;
 mod outcome;
 mod parts;
 mod paths;
+mod postman;
 mod prepared;
 mod problem;
 mod query;

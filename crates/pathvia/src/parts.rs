@@ -46,6 +46,18 @@ pub(crate) enum Part {
     GroupRows,
     CrossingRows,
     ZeroHalfRows,
+    /// Queries that were solved on the sparse graph.
+    Postman,
+    /// Those that a T-join proved; likewise a flow.
+    Matching,
+    Flow,
+    /// Bounds that spanning trees raised.
+    HeldKarp,
+    /// Violated rows found on the sparse graph. The search needs all but the domino rows, so only those have a switch.
+    ConnectivityRows,
+    CocircuitRows,
+    DominoRows,
+    TurnRows,
     /// Pairs dropped for their reduced cost.
     ReducedCostFixing,
     /// Searches for a leg that were answered from an earlier one.
@@ -78,6 +90,8 @@ pub(crate) struct Parts {
     pub explaining_time: Duration,
     /// Use regions, probes and the hierarchy even on graphs too small for them to pay, as the oracle's are.
     pub is_eager: bool,
+    /// Solve on the sparse graph whatever can be, however few its stops.
+    pub prefers_postman: bool,
     /// No reduction, row, fixing or prune may remove the walk that this gives. The solve panics if one does.
     pub debug_solution: Option<Oracle>,
 }
@@ -90,6 +104,7 @@ impl Default for Parts {
             solo_work: SOLO_WORK,
             explaining_time: EXPLAINING_TIME,
             is_eager: false,
+            prefers_postman: false,
             debug_solution: None,
         }
     }

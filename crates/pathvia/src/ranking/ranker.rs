@@ -59,7 +59,8 @@ struct Ranker<'a, 'query> {
 }
 
 pub(super) fn rank(engine: &mut Engine<'_>, job: &Job<'_>) -> Ranking {
-    let parts = first_parts(engine.graph, engine.requirements.query);
+    let is_whole = engine.takes_query_whole(job);
+    let parts = if is_whole { vec![Branch::default()] } else { first_parts(engine.graph, engine.requirements.query) };
     let mut ranker = Ranker {
         graph: engine.graph,
         query: engine.requirements.query,

@@ -1,7 +1,7 @@
 //! The solvers of the translated problem.
 
-#[expect(dead_code, unused_imports, reason = "its solvers follow")]
-mod cutting;
+#[expect(dead_code, reason = "the solver for tours follows")]
+pub(crate) mod cutting;
 mod direct;
 mod interface;
 mod legs;

@@ -10,13 +10,13 @@ use crate::lp::{Lp, NewColumn, NewRow, Simplex, Solution, Status};
 use crate::parts::Part;
 
 /// Spoils `PERCENT` of the solves.
-struct Faulty<const PERCENT: u32> {
+pub(super) struct Faulty<const PERCENT: u32> {
     sound: Box<dyn Lp>,
     draw: Draw,
 }
 
 impl<const PERCENT: u32> Faulty<PERCENT> {
-    fn boxed() -> Box<dyn Lp> {
+    pub fn boxed() -> Box<dyn Lp> {
         Box::new(Self { sound: Simplex::boxed(), draw: Draw::new(PERCENT.into()) })
     }
 }

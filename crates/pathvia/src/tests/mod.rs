@@ -11,6 +11,7 @@ mod option_cases;
 mod options;
 mod oracle;
 mod parts;
+mod postman;
 mod problem_oracle;
 pub(crate) mod random;
 mod random_options;

@@ -8,9 +8,9 @@ mod program;
 mod pseudo_costs;
 mod tree;
 
-pub(super) use certificate::Certificate;
-pub(super) use flow::{Link, Network};
-pub(super) use odd_cuts::odd_cuts;
-pub(super) use program::{Bounds, Column, Program, Row};
-pub(super) use pseudo_costs::Candidate;
-pub(super) use tree::{Relaxation, Verdict, Watch, search};
+pub(crate) use certificate::Certificate;
+pub(crate) use flow::{Link, Network};
+pub(crate) use odd_cuts::odd_cuts;
+pub(crate) use program::{Bounds, Column, Program, Row};
+pub(crate) use pseudo_costs::Candidate;
+pub(crate) use tree::{Relaxation, Verdict, Watch, search};

@@ -1,0 +1,11 @@
+//! The rows that hold for a tour in the skeleton, and how to find violated ones.
+
+mod connectivity;
+mod cut;
+mod dominoes;
+mod even_sums;
+mod parity;
+mod separation;
+
+pub(super) use cut::{Cut, EdgeColumns};
+pub(super) use separation::Separator;
