@@ -8,7 +8,7 @@ use crate::interim::Interim;
 use crate::job::Job;
 use crate::parts::{Parts, Tally};
 use crate::ranking::{self, Ranking};
-use crate::verify::verify_claim;
+use crate::verify::{Course, verify_claim, verify_pair};
 use crate::{Answer, Error, Graph, Method, Outcome, Query, Route, Settings, Statistics};
 
 /// The verifier adds the lengths in its own order, so its sum may be higher by this share.
@@ -72,5 +72,12 @@ fn verified(graph: &Graph, query: &Query, claim: &Claim) -> Result<Route, Error>
     if route.total_cost() > claim.cost * (1.0 + SUM_ERROR) {
         return Err(Error::Internal(format!("a path said to cost {} costs {}", claim.cost, route.total_cost())));
     }
-    Ok(route)
+    Ok(with_cheaper_first(graph, query, route))
+}
+
+/// Where each path of a pair could stand for the other, the dearer one is the backup.
+fn with_cheaper_first(graph: &Graph, query: &Query, route: Route) -> Route {
+    let Some(backup) = route.backup.as_deref().filter(|backup| backup.cost < route.cost) else { return route };
+    let [first, second] = [backup, &route].map(|path| Course { nodes: &path.nodes, edges: Some(&path.edges) });
+    verify_pair(graph, query, first, second).unwrap_or(route)
 }

@@ -72,6 +72,14 @@ fn the_best_pair_need_not_hold_the_shortest_path() {
 }
 
 #[test]
+fn the_cheaper_of_two_like_paths_comes_first() {
+    for edges in ["s>a:1 a>t:1 s>t:5", "s>t:2 s>a:4 a>t:1"] {
+        let graph = graph(edges);
+        assert_eq!(route(&graph, &protected(&graph, "s t", Disjoint::Node)).cost, 2.0);
+    }
+}
+
+#[test]
 fn reasons_name_the_budget_the_pairs_and_what_both_paths_need() {
     let line = graph("s>a:1 a>b:1 b>t:1");
     let plain = query(&line, "s t");
