@@ -3,7 +3,9 @@
 import json
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from numbers import Real
+from operator import contains
 from typing import Any, Protocol
 
 # Lines take long to write out, and no query can use them.
@@ -25,7 +27,7 @@ class Attributes:
     @classmethod
     def copied(cls, rows: Sequence[Mapping[Any, Any]], weight: Hashable) -> "Attributes | None":
         """Copies, since the caller's graph may change. None if the edges have nothing but their weight."""
-        if not any(len(row) > (weight in row) for row in rows):
+        if sum(map(len, rows)) == sum(map(contains, rows, repeat(weight))):
             return None
         return cls(list(map(dict, rows)), weight)
 
