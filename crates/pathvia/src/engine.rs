@@ -8,12 +8,12 @@ use crate::postman;
 use crate::problem::{Ending, Problem, Resolution, Walk};
 use crate::reduce::Reduced;
 use crate::requirements::Requirements;
-use crate::solvers::{Direct, Legs, Solver};
+use crate::solvers::{Direct, Legs, Solver, Tours};
 use crate::translate::{Branch, Region, RunTranslation, Translation};
 use crate::{Graph, Query, Statistics};
 
 /// The first that suits a problem gets it. The last suits all.
-const SOLVERS: [&dyn Solver; 2] = [&Direct, &Legs { subsolver: solve_problem }];
+const SOLVERS: [&dyn Solver; 3] = [&Direct, &Tours, &Legs { subsolver: solve_problem }];
 
 /// Covers the rounding of sums that the reductions take in another order.
 const SUM_ERROR: f64 = 1e-12;

@@ -31,6 +31,17 @@ pub(crate) enum Part {
     Chains,
     /// Problems that one shortest-path search solved.
     DirectSolver,
+    /// Problems that the solver for pure tours took.
+    TourSolver,
+    /// Its violated rows; likewise for the next three.
+    TourSubtours,
+    TourGroupRows,
+    TourCombs,
+    TourPool,
+    /// Edges that entered its LP for their reduced cost. A proof needs them, so this has no switch.
+    TourPricing,
+    /// Edges that it dropped for their reduced cost.
+    TourElimination,
     /// Best walks that the heuristic found.
     Heuristic,
     /// Best walks that it found by topological routing.
@@ -123,8 +134,14 @@ impl Parts {
 }
 
 /// How often each part has acted. Only tests count.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Tally([AtomicU64; PART_COUNT]);
+
+impl Default for Tally {
+    fn default() -> Self {
+        Self([const { AtomicU64::new(0) }; PART_COUNT])
+    }
+}
 
 impl Tally {
     #[inline]

@@ -22,6 +22,7 @@ pub(super) fn bare() -> Parts {
         Part::UselessArcs,
         Part::Chains,
         Part::DirectSolver,
+        Part::TourSolver,
         Part::Heuristic,
         Part::Dives,
         Part::Probes,

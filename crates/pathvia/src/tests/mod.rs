@@ -17,4 +17,5 @@ pub(crate) mod random;
 mod random_options;
 mod robustness;
 mod samples;
+mod tours;
 mod turns;

@@ -6,8 +6,10 @@
 //! Row `i` has a slack variable with a unit column: `row_i · x + slack_i = 0`. The slacks are the first
 //! variables, and the columns follow.
 
+mod elimination;
 mod factor;
 mod pivot;
+mod sparse;
 mod state;
 
 pub(crate) use state::Simplex;
@@ -92,17 +94,31 @@ impl Simplex {
                 self.for_column(index, |row, entry| values[row] -= value * entry);
             }
         }
-        self.factor.solve(&mut values);
-        for (basic, &value) in self.basis.iter_mut().zip(&values) {
-            let Variable { lower, upper, weight, .. } = self.variables[basic.variable];
-            *basic = Basic { variable: basic.variable, value, lower, upper, weight };
+        let vector = &mut self.work.single;
+        self.factor.fit(vector);
+        for (row, value) in values.into_iter().enumerate().filter(|&(_, value)| value != 0.0) {
+            *vector.at(self.factor.slot_of_row(row)) = [value];
         }
+        for basic in &mut self.basis {
+            let Variable { lower, upper, weight, .. } = self.variables[basic.variable];
+            *basic = Basic { variable: basic.variable, value: 0.0, lower, upper, weight, is_suspect: true };
+        }
+        self.factor.solve(vector, |position, [value]| self.basis[position as usize].value = value);
+        self.suspects.clear();
+        self.suspects.extend(0..self.basis.len() as u32);
     }
 
-    fn derive_duals(&self, duals: &mut Vec<f64>) {
+    fn derive_duals(&mut self, duals: &mut Vec<f64>) {
+        let vector = &mut self.work.single;
+        self.factor.fit(vector);
+        for (position, basic) in self.basis.iter().enumerate().filter(|(_, basic)| self.costs[basic.variable] != 0.0) {
+            *vector.at(self.factor.slot_of_position(position)) = [self.costs[basic.variable]];
+        }
+        let mut nonzeros = Vec::with_capacity(self.rows.len());
+        self.factor.solve_transposed(vector, &mut nonzeros);
         duals.clear();
-        duals.extend(self.basis.iter().map(|basic| self.costs[basic.variable]));
-        self.factor.solve_transposed(duals);
+        duals.resize(self.rows.len(), 0.0);
+        nonzeros.into_iter().for_each(|(row, dual)| duals[row as usize] = dual);
     }
 
     fn use_true_costs(&mut self) {
@@ -152,9 +168,10 @@ impl Simplex {
             let before = self.objective;
             let must_factorise = match self.pivot(row, target) {
                 pivot::Step::Pivoted => self.factor.is_worn(),
+                pivot::Step::Reweighed => continue,
                 pivot::Step::Unbounded { length } => {
                     self.derive_duals(&mut solution.duals);
-                    solution.duals.iter_mut().zip(&self.work.inverse_row).for_each(|(dual, ray)| *dual += length * ray);
+                    self.work.inverse_row.iter().for_each(|&(row, ray)| solution.duals[row as usize] += length * ray);
                     return Status::AboveTarget;
                 }
                 pivot::Step::Unstable if self.factor.is_fresh() => return Status::Failed,
@@ -255,7 +272,7 @@ impl Lp for Simplex {
         if !self.is_factorised || !self.factor.is_fresh() {
             self.factorise();
         }
-        let (factor, basis) = (self.factor.clone(), self.basis.clone());
+        let (factor, basis) = (self.factor.checkpoint(), self.basis.clone());
         self.saved = Some(SavedBasis { variables: self.variables.clone(), row_count: self.rows.len(), factor, basis });
     }
 
@@ -271,10 +288,12 @@ impl Lp for Simplex {
                     saved.get(index).map_or((place_if_new, 1.0), |old| (old.place, old.weight));
             }
         }
-        self.is_factorised = saved.row_count == self.rows.len();
+        self.is_factorised = saved.row_count == self.rows.len() && self.factor.go_back_to(saved.factor);
         if self.is_factorised {
-            self.factor.clone_from(&saved.factor);
             self.basis.clone_from(&saved.basis);
+        } else {
+            // The next trial can then go back to these factors.
+            self.save_basis();
         }
     }
 }

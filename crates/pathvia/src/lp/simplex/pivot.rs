@@ -1,7 +1,7 @@
 //! One dual simplex pivot: steepest-edge row choice and a bound-flipping ratio test.
 
-use super::factor::NOISE;
-use super::state::{Basic, Breakpoint, DUAL_TOLERANCE, PRIMAL_TOLERANCE, Place, Simplex, Work};
+use super::elimination::NOISE;
+use super::state::{Basic, Breakpoint, DUAL_TOLERANCE, PRIMAL_TOLERANCE, Place, Simplex, Variable, Work};
 
 /// A smaller entry of the pivot row is never pivoted on.
 const PIVOT_TOLERANCE: f64 = 1e-7;
@@ -12,6 +12,12 @@ const PIVOT_AGREEMENT: f64 = 1e-6;
 
 /// Rounding can drive a steepest-edge weight to zero or below, which would make its row win every choice.
 const LEAST_WEIGHT: f64 = 1e-3;
+
+/// A row whose weight turns out to be this many times its estimate is weighed against the others again.
+const WEIGHT_SURPRISE: f64 = 4.0;
+
+/// The pivot row is gathered from the rows that make it up if they have fewer entries than one in this many columns.
+const SPARSE_RATIO: usize = 2;
 
 /// A ray that gains more slowly than this may be noise, and is believed only on fresh factors.
 const LEAST_RAY_SLOPE: f64 = 1e-6;
@@ -24,6 +30,8 @@ const RAY_MARGIN: f64 = 1e-3;
 
 pub(super) enum Step {
     Pivoted,
+    /// The row was chosen for a wrong weight, which is now right. The basis is unchanged.
+    Reweighed,
     /// The LP is infeasible: moving the duals this far along `inverse_row` passes the target.
     Unbounded {
         length: f64,
@@ -39,20 +47,23 @@ impl Basic {
     }
 }
 
-fn zeroed(vector: &mut Vec<f64>, length: usize) {
-    vector.clear();
-    vector.resize(length, 0.0);
-}
-
 impl Simplex {
-    pub(super) fn choose_leaving_row(&self) -> Option<usize> {
+    pub(super) fn choose_leaving_row(&mut self) -> Option<usize> {
         let (mut best, mut best_score) = (None, 0.0);
-        for (row, basic) in self.basis.iter().enumerate() {
+        let mut kept = 0;
+        for place in 0..self.suspects.len() {
+            let position = self.suspects[place];
+            let basic = &mut self.basis[position as usize];
             let violation = basic.violation();
-            if (violation > PRIMAL_TOLERANCE) & (violation * violation > best_score * basic.weight) {
-                (best, best_score) = (Some(row), violation * violation / basic.weight);
+            basic.is_suspect = violation > PRIMAL_TOLERANCE;
+            // Written always and kept sometimes, because a branch here is unpredictable.
+            self.suspects[kept] = position;
+            kept += usize::from(basic.is_suspect);
+            if basic.is_suspect & (violation * violation > best_score * basic.weight) {
+                (best, best_score) = (Some(position as usize), violation * violation / basic.weight);
             }
         }
+        self.suspects.truncate(kept);
         best
     }
 
@@ -66,27 +77,25 @@ impl Simplex {
     fn pivot_with(&mut self, work: &mut Work, row: usize, target: f64) -> Step {
         let leaving = self.basis[row];
         let sign = if leaving.value > leaving.upper { 1.0 } else { -1.0 };
-        self.find_rates(work, row, sign);
+        let squared_norm = self.find_inverse_row(work, row, sign);
+        if squared_norm > WEIGHT_SURPRISE * leaving.weight {
+            self.basis[row].weight = squared_norm;
+            return Step::Reweighed;
+        }
+        self.find_rates(work);
         let (entering, gain) = match self.ratio_test(work, leaving.violation()) {
             Ok(choice) => choice,
             Err(last_slope) => return self.follow_ray(work, leaving.violation(), last_slope, target),
         };
-        work.solved.clear();
-        work.solved.extend(work.inverse_row.iter().map(|&value| [0.0, value, 0.0, 0.0]));
-        self.for_column(entering.variable, |row, value| work.solved[row][0] = value);
-        for &index in &work.flipped {
-            let change = self.directions[index] * (self.variables[index].upper - self.variables[index].lower);
-            self.for_column(index, |row, value| work.solved[row][2] += change * value);
-        }
-        self.factor.solve_each(&mut work.solved);
-        let [pivot, squared_norm, flipped_change, _] = work.solved[row];
-        if (sign * pivot - work.rates[entering.variable]).abs() > PIVOT_AGREEMENT * pivot.abs() {
+        let [pivot, _, flipped_change, _] = self.solve_columns(work, row, entering.variable);
+        let rate = entering.rate * self.directions[entering.variable];
+        if (sign * pivot - rate).abs() > PIVOT_AGREEMENT * pivot.abs() {
             return Step::Unstable;
         }
 
         self.objective += gain;
         if entering.length > 0.0 {
-            self.reduced_costs.iter_mut().zip(&work.rates).for_each(|(cost, rate)| *cost -= entering.length * rate);
+            work.rates.iter().for_each(|&(index, rate)| self.reduced_costs[index as usize] -= entering.length * rate);
         }
         self.reduced_costs[entering.variable] = 0.0;
         self.reduced_costs[leaving.variable] = -sign * entering.length;
@@ -96,26 +105,50 @@ impl Simplex {
 
         let bound = if sign > 0.0 { leaving.upper } else { leaving.lower };
         let shift = (leaving.value - flipped_change - bound) / pivot;
-        let (weight, cross) = (squared_norm.abs() / (pivot * pivot), 2.0 * sign / pivot);
-        work.entering.resize(self.rows.len() + 1, (0, 0.0));
-        let mut nonzeros = 0;
-        for ((basic, &[entry, product, flipped, _]), row) in self.basis.iter_mut().zip(&work.solved).zip(0..) {
+        let (weight, cross) = (squared_norm / (pivot * pivot), 2.0 * sign / pivot);
+        let mut suspects = self.suspects.len();
+        self.suspects.resize(suspects + work.solved.len(), 0);
+        for &(position, [entry, product, flipped, _]) in &work.solved {
+            let basic = &mut self.basis[position as usize];
             basic.value -= flipped + shift * entry;
             let new_weight = basic.weight + entry * (entry * weight - cross * product);
             basic.weight = if new_weight > LEAST_WEIGHT { new_weight } else { LEAST_WEIGHT };
-            // Written always and kept sometimes, because a branch here is unpredictable.
-            work.entering[nonzeros] = (row, entry);
-            nonzeros += usize::from(entry.abs() > NOISE);
+            let is_new = !basic.is_suspect & (basic.violation() > PRIMAL_TOLERANCE);
+            basic.is_suspect |= is_new;
+            self.suspects[suspects] = position;
+            suspects += usize::from(is_new);
         }
+        self.suspects.truncate(suspects);
 
-        let variable = &mut self.variables[entering.variable];
+        let variable @ Variable { lower, upper, .. } = self.variables[entering.variable];
         let value = variable.nonbasic_value() + shift;
-        self.basis[row] =
-            Basic { variable: entering.variable, value, lower: variable.lower, upper: variable.upper, weight };
+        self.basis[row] = Basic { variable: entering.variable, value, lower, upper, weight, is_suspect: true };
         self.move_to(entering.variable, Place::Basic);
         self.move_to(leaving.variable, if sign > 0.0 { Place::Upper } else { Place::Lower });
-        self.factor.update(row, pivot, &work.entering[..nonzeros]);
+        self.factor.update(row, pivot);
         Step::Pivoted
+    }
+
+    /// Fills `work.solved`, and returns its entry for the leaving row.
+    fn solve_columns(&mut self, work: &mut Work, leaving: usize, entering: usize) -> [f64; 4] {
+        let vectors = &mut work.side_by_side;
+        self.factor.fit(vectors);
+        let mut add = |row: usize, lane: usize, value: f64| vectors.at(self.factor.slot_of_row(row))[lane] += value;
+        self.for_column(entering, |row, value| add(row, 0, value));
+        work.inverse_row.iter().for_each(|&(row, value)| add(row as usize, 1, value));
+        for &index in &work.flipped {
+            let change = self.directions[index] * (self.variables[index].upper - self.variables[index].lower);
+            self.for_column(index, |row, value| add(row, 2, change * value));
+        }
+        let mut at_leaving = [0.0; 4];
+        work.solved.clear();
+        self.factor.solve(vectors, |position, values| {
+            work.solved.push((position, values));
+            if position as usize == leaving {
+                at_leaving = values;
+            }
+        });
+        at_leaving
     }
 
     fn move_to(&mut self, variable: usize, place: Place) {
@@ -123,30 +156,53 @@ impl Simplex {
         self.directions[variable] = self.variables[variable].direction();
     }
 
-    fn find_rates(&self, work: &mut Work, row: usize, sign: f64) {
-        zeroed(&mut work.inverse_row, self.rows.len());
-        work.inverse_row[row] = sign;
-        self.factor.solve_transposed(&mut work.inverse_row);
-        work.rates.clone_from(&work.inverse_row);
-        work.rates.resize(self.variables.len(), 0.0);
-        let column_rates = &mut work.rates[self.rows.len()..];
-        for (entries, &multiplier) in self.rows.iter().zip(&work.inverse_row).filter(|(_, value)| value.abs() > NOISE) {
+    /// Returns its squared norm.
+    fn find_inverse_row(&mut self, work: &mut Work, row: usize, sign: f64) -> f64 {
+        self.factor.fit(&mut work.single);
+        *work.single.at(self.factor.slot_of_position(row)) = [1.0];
+        self.factor.solve_transposed(&mut work.single, &mut work.inverse_row);
+        work.inverse_row.iter_mut().for_each(|(_, value)| *value *= sign);
+        work.inverse_row.iter().map(|(_, value)| value * value).sum()
+    }
+
+    fn find_rates(&self, work: &mut Work) {
+        work.column_rates.resize(self.columns.len(), 0.0);
+        let column_rates = &mut work.column_rates[..];
+        let mut entry_count = 0;
+        for &(row, multiplier) in &work.inverse_row {
+            let entries = &self.rows[row as usize];
             entries.iter().for_each(|&(column, value)| column_rates[column as usize] += multiplier * f64::from(value));
+            entry_count += entries.len();
         }
-        work.blocking.resize(self.variables.len() + 1, 0);
+        work.rates.resize(work.inverse_row.len() + entry_count.min(self.columns.len()) + 1, (0, 0.0));
+        let (rates, mut count) = (&mut work.rates[..], 0);
+        let mut gather = |variable: usize, rate: f64| {
+            rates[count] = (variable as u32, rate);
+            count += usize::from((rate * self.directions[variable]).abs() > NOISE);
+        };
+        work.inverse_row.iter().for_each(|&(row, rate)| gather(row as usize, rate));
+        let first_column = self.rows.len();
+        if SPARSE_RATIO * entry_count < self.columns.len() {
+            for &(column, _) in work.inverse_row.iter().flat_map(|&(row, _)| &self.rows[row as usize]) {
+                gather(first_column + column as usize, std::mem::take(&mut column_rates[column as usize]));
+            }
+        } else {
+            column_rates.iter().enumerate().for_each(|(column, &rate)| gather(first_column + column, rate));
+            column_rates.fill(0.0);
+        }
+        work.rates.truncate(count);
+
+        work.breakpoints.resize(count + 1, Breakpoint { variable: 0, length: 0.0, reach: 0.0, rate: 0.0 });
         let mut count = 0;
-        for ((&rate, &direction), variable) in work.rates.iter().zip(&self.directions).zip(0..) {
-            work.blocking[count] = variable;
-            count += usize::from(rate * direction > PIVOT_TOLERANCE);
-        }
-        work.breakpoints.clear();
-        work.breakpoints.extend(work.blocking[..count].iter().map(|&variable| {
-            let (variable, rate) = (variable as usize, work.rates[variable as usize]);
-            let inverse = 1.0 / rate;
+        for &(variable, rate) in &work.rates {
+            let (variable, inverse) = (variable as usize, 1.0 / rate);
             let length = self.reduced_costs[variable] * inverse;
             let length = if length > 0.0 { length } else { 0.0 };
-            Breakpoint { variable, length, reach: length + DUAL_TOLERANCE * inverse.abs(), rate: rate.abs() }
-        }));
+            let reach = length + DUAL_TOLERANCE * inverse.abs();
+            work.breakpoints[count] = Breakpoint { variable, length, reach, rate: rate.abs() };
+            count += usize::from(rate * self.directions[variable] > PIVOT_TOLERANCE);
+        }
+        work.breakpoints.truncate(count);
     }
 
     fn slope_lost_at(&self, point: &Breakpoint) -> f64 {

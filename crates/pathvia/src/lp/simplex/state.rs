@@ -1,6 +1,7 @@
 //! What the simplex keeps between pivots and solves.
 
-use super::factor::{Factor, Lanes};
+use super::factor::{Checkpoint, Factor};
+use super::sparse::{Marked, Sparse};
 use crate::lp::interface::Entries;
 
 /// A reduced cost or a value may be off by this much. The master scales a tour to about 1e5.
@@ -47,12 +48,14 @@ pub(super) struct Basic {
     pub(super) lower: f64,
     pub(super) upper: f64,
     pub(super) weight: f64,
+    /// Whether it is among the suspects.
+    pub(super) is_suspect: bool,
 }
 
 pub(super) struct SavedBasis {
     pub(super) variables: Vec<Variable>,
     pub(super) row_count: usize,
-    pub(super) factor: Factor,
+    pub(super) factor: Checkpoint,
     pub(super) basis: Vec<Basic>,
 }
 
@@ -72,6 +75,8 @@ pub(crate) struct Simplex {
     pub(super) reduced_costs: Vec<f64>,
     pub(super) directions: Vec<f64>,
     pub(super) objective: f64,
+    /// The positions whose variables may be out of their bounds.
+    pub(super) suspects: Vec<u32>,
     /// A nonbasic variable stays at its bound while its reduced cost is wrong by no more than this.
     pub(super) sign_tolerance: f64,
     pub(super) work: Work,
@@ -81,15 +86,16 @@ pub(crate) struct Simplex {
 #[derive(Default)]
 pub(super) struct Work {
     /// The leaving row of the inverse, signed so that the duals move along it.
-    pub(super) inverse_row: Vec<f64>,
-    /// The entering column, `inverse_row` and the flipped columns, each solved against the basis.
-    pub(super) solved: Vec<Lanes>,
-    /// The nonzeros of the solved entering column.
-    pub(super) entering: Vec<(u32, f64)>,
-    /// How fast each reduced cost falls as the duals move.
-    pub(super) rates: Vec<f64>,
-    /// The variables whose reduced cost moves towards zero.
-    pub(super) blocking: Vec<u32>,
+    pub(super) inverse_row: Sparse,
+    /// The entering column, `inverse_row` and the flipped columns, each solved against the basis. They are padded to
+    /// suit vector instructions.
+    pub(super) solved: Sparse<[f64; 4]>,
+    /// How fast the reduced cost of each variable that can move falls as the duals move.
+    pub(super) rates: Sparse,
+    // These three are all zero between uses.
+    pub(super) single: Marked<1>,
+    pub(super) side_by_side: Marked<4>,
+    pub(super) column_rates: Vec<f64>,
     pub(super) breakpoints: Vec<Breakpoint>,
     pub(super) flipped: Vec<usize>,
 }

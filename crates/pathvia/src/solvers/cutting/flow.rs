@@ -3,6 +3,8 @@
 //! The support of an LP solution is sparse, and only small cuts are of interest. A few searches then settle each cut,
 //! and none costs more than the part of the graph that it sees.
 
+use std::collections::BinaryHeap;
+
 /// An undirected edge: its ends, and its capacity or value.
 pub(crate) type Link = (u32, u32, f64);
 
@@ -110,31 +112,37 @@ impl Network {
         }
         let mut flow = 0.0;
         while flow < limit {
-            match self.find_path(sources, &is_sink) {
-                Some(sink) => flow += self.augment(sink),
-                None => return Some((flow, &self.reached)),
+            let more = self.search(sources, &is_sink, limit - flow);
+            if more == 0.0 {
+                return Some((flow, &self.reached));
             }
+            flow += more;
         }
         None
     }
 
-    fn find_path(&mut self, sources: &[u32], is_sink: impl Fn(u32) -> bool) -> Option<u32> {
+    /// Sends flow along each path to a sink that a breadth-first search finds. After the first, it goes on for about as
+    /// long again, since more are often near.
+    fn search(&mut self, sources: &[u32], is_sink: impl Fn(u32) -> bool, wanted: f64) -> f64 {
         self.reached.drain(..).for_each(|vertex| self.is_reached[vertex as usize] = false);
         sources.iter().for_each(|&source| self.reach(source, NO_ARC));
-        let mut scanned = 0;
-        while let Some(&vertex) = self.reached.get(scanned) {
+        let (mut flow, mut scanned, mut last_scanned) = (0.0, 0, usize::MAX);
+        while let Some(&vertex) = self.reached.get(scanned).filter(|_| scanned <= last_scanned && flow < wanted) {
             for index in self.arc_range(vertex) {
                 let Arc { head, residual, .. } = self.arcs[index];
-                if residual > NOISE && !self.is_reached[head as usize] {
+                if residual <= NOISE || self.is_reached[head as usize] {
+                    continue;
+                }
+                if is_sink(head) {
+                    flow += self.augment(index as u32);
+                    last_scanned = last_scanned.min(2 * self.reached.len());
+                } else {
                     self.reach(head, index as u32);
-                    if is_sink(head) {
-                        return Some(head);
-                    }
                 }
             }
             scanned += 1;
         }
-        None
+        flow
     }
 
     #[inline]
@@ -144,13 +152,17 @@ impl Network {
         self.reached.push(vertex);
     }
 
-    fn augment(&mut self, sink: u32) -> f64 {
+    fn augment(&mut self, last_arc: u32) -> f64 {
         let start = self.used.len();
         let mut amount = f64::INFINITY;
-        let mut index = self.arc_into[sink as usize];
+        let mut index = last_arc;
         while index != NO_ARC {
             let arc = self.arcs[index as usize];
             amount = amount.min(arc.residual);
+            if amount <= NOISE {
+                self.used.truncate(start);
+                return 0.0;
+            }
             self.used.extend([index, arc.reverse]);
             index = self.arc_into[self.arcs[arc.reverse as usize].head as usize];
         }
@@ -159,6 +171,38 @@ impl Network {
             self.arcs[pair[1] as usize].residual += amount;
         }
         amount
+    }
+
+    /// Sets of vertices whose borders are below `limit`; a least one is among them. Each vertex in turn is cut from all
+    /// those before it. The next is the one best joined to them, so that its flow stays near it.
+    pub fn thin_sets(&mut self, limit: f64) -> Vec<Vec<u32>> {
+        let mut components = self.components();
+        let mut is_done = vec![false; self.vertex_count()];
+        let mut attachments = vec![0.0f64; self.vertex_count()];
+        let mut sets = Vec::new();
+        for component in &components {
+            // The bits of numbers that are not negative are in the numbers' order.
+            let mut waiting = BinaryHeap::from([(0, component[0])]);
+            while let Some((_, vertex)) = waiting.pop() {
+                if is_done[vertex as usize] {
+                    continue;
+                }
+                if vertex != component[0] {
+                    let cut = self.cut_below(&[vertex], |other| is_done[other as usize], limit);
+                    sets.extend(cut.map(|(_, side)| side.to_vec()));
+                }
+                is_done[vertex as usize] = true;
+                for (neighbour, value) in self.neighbours(vertex).filter(|&(neighbour, _)| !is_done[neighbour as usize])
+                {
+                    attachments[neighbour as usize] += value;
+                    waiting.push((attachments[neighbour as usize].to_bits(), neighbour));
+                }
+            }
+        }
+        if components.len() > 1 {
+            sets.append(&mut components);
+        }
+        sets
     }
 
     /// A Gomory-Hu tree, by Gusfield's method, which contracts nothing.

@@ -10,7 +10,7 @@ mod tree;
 
 pub(crate) use certificate::Certificate;
 pub(crate) use flow::{Link, Network};
-pub(crate) use odd_cuts::odd_cuts;
+pub(crate) use odd_cuts::{likely_odd_cuts, odd_cuts};
 pub(crate) use program::{Bounds, Column, Program, Row};
 pub(crate) use pseudo_costs::Candidate;
 pub(crate) use tree::{Relaxation, Verdict, Watch, search};

@@ -24,17 +24,35 @@ pub(crate) struct OddCut {
 /// Rows whose left side is below `limit`. If there is any such row, and the limit is at most 1, then a least one is
 /// among them. Only the links that are listed can be in F.
 pub(crate) fn odd_cuts(is_odd: &[bool], links: &[ParityLink], limit: f64) -> Vec<OddCut> {
+    rows_on(is_odd, links, limit, |network, offer| {
+        let tree = network.cut_tree();
+        let (order, subtrees) = tree.subtrees();
+        let weighed = subtrees.into_iter().zip(tree.capacities).skip(1);
+        weighed.filter(|&(_, weight)| weight < limit).for_each(|(subtree, _)| offer(&order[subtree]));
+    })
+}
+
+/// Many of those rows, in a fraction of the time.
+pub(crate) fn likely_odd_cuts(is_odd: &[bool], links: &[ParityLink], limit: f64) -> Vec<OddCut> {
+    rows_on(is_odd, links, limit, |network, offer| network.thin_sets(limit).iter().for_each(|set| offer(set)))
+}
+
+/// `find_sets` gets each component of the fractional edges, and offers sets of its vertices.
+fn rows_on(
+    is_odd: &[bool],
+    links: &[ParityLink],
+    limit: f64,
+    find_sets: impl Fn(&mut Network, &mut dyn FnMut(&[u32])),
+) -> Vec<OddCut> {
     let count = is_odd.len();
     let weighed = links.iter().map(|&(one, other, even, odd)| (one, other, even.min(odd)));
     let fractional = Network::new(count, &weighed.filter(|link| link.2 > WHOLE).collect::<Vec<_>>());
-    let mut incident = vec![Vec::new(); count];
-    for (index, &(one, other, ..)) in links.iter().enumerate() {
-        incident[one as usize].push(index);
-        incident[other as usize].push(index);
-    }
-    let mut border = Border { is_odd, links, incident, is_inside: vec![false; count], limit };
+    // Its capacities are the links' places in the list.
+    let numbered = links.iter().enumerate().map(|(index, &(one, other, ..))| (one, other, index as f64));
+    let incident = Network::new(count, &numbered.collect::<Vec<_>>());
+    let mut border = Border { is_odd, links, incident, teeth: Vec::new(), is_inside: vec![false; count], limit };
     let mut local = vec![0; count];
-    let mut cuts = Vec::new();
+    let (mut inside, mut cuts) = (Vec::new(), Vec::new());
     // Whole edges weigh nothing, so each component of the others can be cut by itself.
     for component in fractional.components() {
         cuts.extend(border.best_row(&component));
@@ -47,12 +65,11 @@ pub(crate) fn odd_cuts(is_odd: &[bool], links: &[ParityLink], limit: f64) -> Vec
             let later = fractional.neighbours(vertex).filter(|&(head, _)| vertex < head);
             inner.extend(later.map(|(head, weight)| (local[vertex as usize], local[head as usize], weight)));
         }
-        let tree = Network::new(component.len(), &inner).cut_tree();
-        let (order, subtrees) = tree.subtrees();
-        let order: Vec<u32> = order.iter().map(|&vertex| component[vertex as usize]).collect();
-        for (subtree, _) in subtrees.into_iter().zip(&tree.capacities).skip(1).filter(|(_, weight)| **weight < limit) {
-            cuts.extend(border.best_row(&order[subtree]));
-        }
+        find_sets(&mut Network::new(component.len(), &inner), &mut |set| {
+            inside.clear();
+            inside.extend(set.iter().map(|&vertex| component[vertex as usize]));
+            cuts.extend(border.best_row(&inside));
+        });
     }
     cuts
 }
@@ -60,7 +77,8 @@ pub(crate) fn odd_cuts(is_odd: &[bool], links: &[ParityLink], limit: f64) -> Vec
 struct Border<'a> {
     is_odd: &'a [bool],
     links: &'a [ParityLink],
-    incident: Vec<Vec<usize>>,
+    incident: Network,
+    teeth: Vec<usize>,
     is_inside: Vec<bool>,
     limit: f64,
 }
@@ -69,10 +87,12 @@ impl Border<'_> {
     /// F takes the edges that add less there. If that has the wrong parity, the edge that minds least changes sides.
     fn best_row(&mut self, inside: &[u32]) -> Option<OddCut> {
         inside.iter().for_each(|&vertex| self.is_inside[vertex as usize] = true);
-        let mut teeth = Vec::new();
+        let teeth = &mut self.teeth;
+        teeth.clear();
         let mut left_side = 0.0;
         let (mut cheapest_change, mut changed) = (f64::INFINITY, 0);
-        for &index in inside.iter().flat_map(|&vertex| &self.incident[vertex as usize]) {
+        for index in inside.iter().flat_map(|&vertex| self.incident.neighbours(vertex)).map(|(_, index)| index as usize)
+        {
             let (one, other, even, odd) = self.links[index];
             if self.is_inside[one as usize] != self.is_inside[other as usize] {
                 left_side += even.min(odd);
@@ -92,6 +112,6 @@ impl Border<'_> {
                 None => teeth.push(changed),
             }
         }
-        (left_side < self.limit).then(|| OddCut { inside: inside.to_vec(), teeth })
+        (left_side < self.limit).then(|| OddCut { inside: inside.to_vec(), teeth: teeth.clone() })
     }
 }

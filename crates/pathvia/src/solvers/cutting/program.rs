@@ -88,6 +88,11 @@ impl<'a, Tag> Program<'a, Tag> {
         &self.rows
     }
 
+    /// The rows that had a dual in the last solution, or are newer than it.
+    pub fn binding_rows(&self) -> impl Iterator<Item = &Row<Tag>> {
+        self.rows.iter().zip(&self.idle_solves).filter(|(_, idle)| **idle == 0).map(|(row, _)| row)
+    }
+
     pub fn column_bounds(&self) -> &[Bounds] {
         &self.column_bounds
     }

@@ -4,6 +4,8 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
+const RELIABLE_COUNT: u32 = 2;
+
 /// A way to split a tree node. Each of its solutions meets one of the two decisions.
 pub(crate) struct Candidate<Decision> {
     pub sides: [Decision; 2],
@@ -40,6 +42,11 @@ impl<Decision: Clone + Eq + Hash> PseudoCosts<Decision> {
             self.by_decision.entry(decision.clone()).or_default().add(gain / distance);
             self.overall.add(gain / distance);
         }
+    }
+
+    /// Whether both sides have been tried often enough for a guess to do.
+    pub fn is_reliable(&self, candidate: &Candidate<Decision>) -> bool {
+        candidate.sides.iter().all(|side| self.by_decision.get(side).is_some_and(|mean| mean.count >= RELIABLE_COUNT))
     }
 
     pub fn guess(&self, candidate: &Candidate<Decision>) -> [f64; 2] {

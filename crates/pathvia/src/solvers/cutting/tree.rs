@@ -68,10 +68,15 @@ impl Watch<'_> {
         self.bound
     }
 
+    /// The bound for the whole search.
+    pub fn overall_bound(&self) -> f64 {
+        self.bound.min(self.bound_elsewhere)
+    }
+
     /// Takes the cost of the best solution. Call it often.
     pub fn goes_on(&self, cost: Option<f64>) -> bool {
         let job = self.job;
-        let overall = self.bound.min(self.bound_elsewhere);
+        let overall = self.overall_bound();
         job.report(cost, overall, self.tree_nodes);
         !(job.is_near_enough(cost, overall) || self.tree_nodes >= job.tree_node_limit || job.control.should_stop())
     }
@@ -177,13 +182,16 @@ fn choose<R: Relaxation>(
     let mut ranked: Vec<_> = candidates.iter().map(|candidate| (candidate, pseudo_costs.guess(candidate))).collect();
     ranked.sort_by(|one, other| score(other.1).total_cmp(&score(one.1)));
     let (mut best, mut best_place, mut best_score) = ((ranked[0].0, [0.0; 2]), 0, 0.0);
-    for (place, &(candidate, _)) in ranked.iter().enumerate().take(if ranked.len() > 1 { trials } else { 0 }) {
+    for (place, &(candidate, guess)) in ranked.iter().enumerate().take(if ranked.len() > 1 { trials } else { 0 }) {
         if place > best_place + LOOKAHEAD.max(trials / 2) || best_score >= 1.0 || job.control.should_stop() {
             break;
         }
-        job.count(Part::StrongBranching, 1);
-        let gains = candidate.sides.each_ref().map(|side| (relaxation.estimate(side) - objective).max(0.0).min(gap));
-        pseudo_costs.learn(candidate, gains);
+        let mut gains = guess.map(|gain| gain.min(gap));
+        if !pseudo_costs.is_reliable(candidate) {
+            job.count(Part::StrongBranching, 1);
+            gains = candidate.sides.each_ref().map(|side| (relaxation.estimate(side) - objective).max(0.0).min(gap));
+            pseudo_costs.learn(candidate, gains);
+        }
         if score(gains) > best_score {
             (best, best_place, best_score) = ((candidate, gains), place, score(gains));
         }
