@@ -69,6 +69,14 @@ pub(crate) enum Part {
     CocircuitRows,
     DominoRows,
     TurnRows,
+    /// Violated precedence rows found.
+    PrecedenceRows,
+    /// Layers that the dynamic programme over prefixes made.
+    Prefixes,
+    /// Best walks that annealing found.
+    Annealing,
+    /// Best walks that were found by taking stops out and putting them back.
+    Reinsertion,
     /// Pairs dropped for their reduced cost.
     ReducedCostFixing,
     /// Searches for a leg that were answered from an earlier one.

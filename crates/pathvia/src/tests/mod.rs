@@ -12,6 +12,7 @@ mod options;
 mod oracle;
 mod parts;
 mod postman;
+mod precedence;
 mod problem_oracle;
 pub(crate) mod random;
 mod random_options;

@@ -8,6 +8,7 @@ mod heuristic;
 mod incumbent;
 mod master;
 mod model;
+mod prefixes;
 mod prices;
 mod pricing;
 mod rows;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::charts::{Chart, Parity};
-use super::model::{PairId, TerminalId, Terminals};
+use super::model::{PairId, Passage, TerminalId, Terminals};
 use super::searches::{Fee, MOST_FEES};
 use crate::index::IndexVec;
 use crate::problem::Resource;
@@ -40,6 +40,8 @@ pub(super) struct Prices<'a> {
     pub tolls: Vec<(Resource, f64)>,
     /// What a leg pays for each unit that it spends of each budget.
     pub rates: Vec<f64>,
+    /// The amounts of the rows that ask for a passage. Pricing finds them among the blocks too.
+    pub passages: Vec<(&'a Passage, f64)>,
     /// The most that `sets` pay a leg out of each terminal. Only equations pay; other rows charge.
     most_from_sets: IndexVec<TerminalId, f64>,
     sets: Vec<(&'a TerminalSet, f64)>,
@@ -63,6 +65,7 @@ impl<'a> Prices<'a> {
             entering: terminals.for_each_terminal(0.0),
             tolls: Vec::new(),
             rates: Vec::new(),
+            passages: Vec::new(),
             most_from_sets: terminals.for_each_terminal(0.0),
             sets: Vec::new(),
             blocks: Vec::new(),
@@ -108,6 +111,11 @@ impl<'a> Prices<'a> {
             }
         }
         self.sets.push((set, amount));
+    }
+
+    /// What was charged by [`charge_inside`](Self::charge_inside).
+    pub fn sets(&self) -> &[(&'a TerminalSet, f64)] {
+        &self.sets
     }
 
     /// No leg out of `from` is paid more than this, plus what it is paid for entering its other end.

@@ -3,11 +3,12 @@
 use super::distances::Distances;
 use crate::index::IndexVec;
 use crate::solvers::legs::flow::Flow;
-use crate::solvers::legs::model::{TerminalId, Terminals};
+use crate::solvers::legs::model::{ClusterSet, TerminalId, Terminals};
 
 /// The heaviest `flows` that form chains, or the sequence alone if those break it. The depot is first and last.
 pub(super) fn partial_tour(terminals: &Terminals, distances: &Distances<'_>, flows: &[Flow]) -> Vec<TerminalId> {
     let mut tour = joined_chains(terminals, distances, flows);
+    drop_latecomers(terminals, &mut tour);
     let in_sequence = tour.iter().filter(|&&terminal| terminals.is_in_sequence(terminal));
     if !in_sequence.map(|&terminal| terminals.cluster_of(terminal)).eq(terminals.sequence()) {
         tour = vec![TerminalId::DEPOT];
@@ -15,6 +16,20 @@ pub(super) fn partial_tour(terminals: &Terminals, distances: &Distances<'_>, flo
     }
     tour.push(TerminalId::DEPOT);
     tour
+}
+
+/// Drops each terminal that should have come before an earlier one.
+fn drop_latecomers(terminals: &Terminals, tour: &mut Vec<TerminalId>) {
+    let Some(precedence) = terminals.precedence() else { return };
+    let mut kept = ClusterSet::empty(terminals.cluster_count());
+    tour.retain(|&terminal| {
+        let cluster = terminals.cluster_of(terminal);
+        let is_in_time = !precedence.later.all(cluster).meets(&kept);
+        if is_in_time {
+            kept.insert(cluster);
+        }
+        is_in_time
+    });
 }
 
 /// Links terminals greedily by flow, then joins the chains nearest first.

@@ -1,9 +1,15 @@
 //! Finds good walks quickly. Nothing here is needed for a proof.
 
+mod annealing;
 mod construction;
+mod cooling;
 mod distances;
+mod kicks;
+mod labels;
+mod layout;
 mod negotiation;
 mod order;
+mod reinsertion;
 mod topological;
 mod untangling;
 
@@ -19,9 +25,11 @@ use crate::index::IndexVec;
 use crate::job::Job;
 use crate::parts::Part;
 use crate::problem::Resource;
+use annealing::Annealing;
 use distances::Distances;
 use negotiation::Negotiation;
 use order::Order;
+use reinsertion::Reinsertion;
 use untangling::Untangling;
 
 /// Ordering is worth about as much time as the table of distances took: a round of kicks for this many arcs.
@@ -45,6 +53,8 @@ pub(super) struct Heuristic<'a> {
     order: Order<'a>,
     negotiation: Negotiation<'a>,
     untangling: Untangling<'a>,
+    annealing: Option<Annealing>,
+    reinsertion: Option<Reinsertion<'a>>,
     random: ChaCha8Rng,
 }
 
@@ -61,12 +71,14 @@ impl<'a> Heuristic<'a> {
             order: Order::new(model, job.control, Distances::new(model, job.control)?),
             negotiation: Negotiation::new(model, job.control),
             untangling: Untangling::new(model, job.control),
+            annealing: None,
+            reinsertion: job.uses(Part::Reinsertion).then(|| Reinsertion::new(model, job.control)).flatten(),
             random: ChaCha8Rng::seed_from_u64(job.seed.wrapping_add(thread as u64)),
         })
     }
 
     pub fn work(&self) -> u64 {
-        self.order.work + self.negotiation.work()
+        self.order.total_work() + self.reinsertion.as_ref().map_or(0, Reinsertion::work) + self.negotiation.work()
     }
 
     /// Returns legs to start the LP from, whether or not they are a walk.
@@ -133,6 +145,30 @@ impl<'a> Heuristic<'a> {
                 self.job.count(Part::TopologicalRouting, 1);
             }
         }
+    }
+
+    /// Spends about this much work on annealing, from where it stopped: of whole walks, or else of the order.
+    pub fn anneal(&mut self, work: u64) {
+        if let Some(reinsertion) = &mut self.reinsertion {
+            return self.job.count(Part::Reinsertion, reinsertion.run(work, self.incumbent, &mut self.random));
+        }
+        if !self.job.uses(Part::Annealing) || self.order.tour.is_empty() && self.start_from(&[]).is_none() {
+            return;
+        }
+        let annealing = self.annealing.get_or_insert_with(|| Annealing::new(&self.order));
+        if let Some(tour) = annealing.run(&mut self.order, work, &mut self.random) {
+            let cost_before = self.incumbent.cost();
+            self.adopt(&tour);
+            self.job.count(Part::Annealing, usize::from(self.incumbent.cost() != cost_before));
+        }
+    }
+
+    /// Looks for a walk near an order that was found elsewhere.
+    pub fn adopt(&mut self, tour: &[TerminalId]) {
+        self.order.set_tour(tour);
+        self.order.wake_all();
+        self.order.descend();
+        self.realise(&[], &[]);
     }
 
     /// `None` if told to stop.

@@ -1,26 +1,17 @@
-//! Orders the terminals by local search, with no regard to shared nodes.
+//! Orders the terminals by local search, with no regard to shared nodes. Every move keeps the precedence.
 
 use std::collections::VecDeque;
 
-use rand::Rng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::distances::Distances;
+use super::labels::{Cuts, Labels};
 use crate::control::Control;
 use crate::index::IndexVec;
 use crate::solvers::legs::model::{ClusterId, Model, TerminalId};
 
 const ABSENT: usize = usize::MAX;
-
-/// A kick reorders stretches of at most this many terminals, so that the repair stays local.
-const KICK_REACH: usize = 30;
-
-/// A kick needs three stops between the depot's two places.
-const SHORTEST_KICKED: usize = 5;
-
-/// How many clusters a kick of the other kind seats afresh.
-const RESEATED: std::ops::RangeInclusive<usize> = 2..=6;
 
 /// A move must gain this share of what it removes. Rounding could still make moves go round in a circle, so they are
 /// counted too.
@@ -28,18 +19,19 @@ const LEAST_GAIN: f64 = 1e-12;
 const MOST_MOVES_PER_TERMINAL: usize = 100;
 
 const MOVES_BETWEEN_LOOKS: usize = 256;
-const KICKS_BETWEEN_LOOKS: usize = 16;
 
 /// A way to add a cluster to the tour.
-struct Seat {
+pub(super) struct Seat {
     extra_cost: f64,
-    terminal: TerminalId,
-    place: usize,
+    pub terminal: TerminalId,
+    pub place: usize,
 }
 
 pub(super) struct Order<'a> {
-    model: &'a Model<'a>,
-    control: &'a Control,
+    pub model: &'a Model<'a>,
+    pub control: &'a Control,
+    /// Only under precedence.
+    pub labels: Option<Labels<'a>>,
     pub distances: Distances<'a>,
     /// One terminal of each cluster, with the depot both first and last.
     pub tour: Vec<TerminalId>,
@@ -58,6 +50,7 @@ impl<'a> Order<'a> {
         Self {
             model,
             control,
+            labels: Labels::new(&model.terminals),
             distances,
             tour: Vec::new(),
             place: model.terminals.for_each_terminal(ABSENT),
@@ -78,14 +71,22 @@ impl<'a> Order<'a> {
         (1..self.tour.len()).map(|place| self.link(place - 1, place)).sum()
     }
 
-    fn set_tour(&mut self, tour: &[TerminalId]) {
+    pub fn total_work(&self) -> u64 {
+        self.work + self.labels.as_ref().map_or(0, |labels| labels.work)
+    }
+
+    pub fn place_of(&self, terminal: TerminalId) -> Option<usize> {
+        Some(self.place[terminal]).filter(|&place| place != ABSENT)
+    }
+
+    pub fn set_tour(&mut self, tour: &[TerminalId]) {
         self.tour.clear();
         self.tour.extend_from_slice(tour);
         self.place.fill(ABSENT);
         self.note_places(0..tour.len() - 1);
     }
 
-    fn note_places(&mut self, places: std::ops::Range<usize>) {
+    pub fn note_places(&mut self, places: std::ops::Range<usize>) {
         self.work += places.len() as u64 / 8;
         places.for_each(|place| self.place[self.tour[place]] = place);
     }
@@ -109,11 +110,12 @@ impl<'a> Order<'a> {
         Some(())
     }
 
-    fn best_seat(&mut self, cluster: ClusterId) -> Seat {
+    pub fn best_seat(&mut self, cluster: ClusterId) -> Seat {
         let members = self.model.terminals.members(cluster);
-        let mut best =
-            Seat { extra_cost: f64::INFINITY, terminal: self.model.terminals.first_member(cluster), place: 1 };
-        for place in 1..self.tour.len() {
+        let places = self.labels.as_ref().map_or(1..self.tour.len(), |labels| labels.window(&self.tour, cluster));
+        let terminal = self.model.terminals.first_member(cluster);
+        let mut best = Seat { extra_cost: f64::INFINITY, terminal, place: places.start };
+        for place in places {
             let (before, after) = (self.tour[place - 1], self.tour[place]);
             let saved = self.distances.between(before, after);
             for member in members.clone() {
@@ -138,7 +140,7 @@ impl<'a> Order<'a> {
     }
 
     /// Wakes both ends of the links that leave these places.
-    fn wake_links(&mut self, places: &[usize]) {
+    pub fn wake_links(&mut self, places: &[usize]) {
         places.iter().flat_map(|&place| [place, place + 1]).for_each(|place| self.wake(self.tour[place]));
     }
 
@@ -152,7 +154,11 @@ impl<'a> Order<'a> {
             if place == ABSENT || moves_left == 0 {
                 continue;
             }
-            if self.reverse_stretch(place) || self.swap_stretches(place) || self.reseat(place) {
+            if self.reverse_stretch(place)
+                || self.swap_stretches(place)
+                || self.swap_by_labels(place)
+                || self.reseat(place)
+            {
                 moves_left -= 1;
             }
             tries += 1;
@@ -199,14 +205,31 @@ impl<'a> Order<'a> {
                 if gain + self.link(third, third + 1) > added * (1.0 + LEAST_GAIN) + LEAST_GAIN * removed {
                     let mut cuts = [first, second, third];
                     cuts.sort_unstable();
-                    self.wake_links(&cuts);
-                    self.tour[cuts[0] + 1..=cuts[2]].rotate_left(cuts[1] - cuts[0]);
-                    self.note_places(cuts[0] + 1..cuts[2] + 1);
-                    return true;
+                    if self.labels.as_mut().is_none_or(|labels| labels.may_swap(&self.tour, cuts)) {
+                        self.swap(cuts);
+                        return true;
+                    }
                 }
             }
         }
         false
+    }
+
+    /// The same move under precedence, which often rules out all the nearest neighbours.
+    fn swap_by_labels(&mut self, place: usize) -> bool {
+        let Some(labels) = &mut self.labels else { return false };
+        let found = labels.swap_after(&self.tour, &self.distances, place);
+        let found = found.or_else(|| labels.swap_before(&self.tour, &self.distances, place));
+        let removed = |cuts: &Cuts| cuts.iter().map(|&cut| self.link(cut, cut + 1)).sum::<f64>();
+        let Some((_, cuts)) = found.filter(|(gain, cuts)| *gain > LEAST_GAIN * removed(cuts)) else { return false };
+        self.swap(cuts);
+        true
+    }
+
+    pub fn swap(&mut self, cuts: Cuts) {
+        self.wake_links(&cuts);
+        self.tour[cuts[0] + 1..=cuts[2]].rotate_left(cuts[1] - cuts[0]);
+        self.note_places(cuts[0] + 1..cuts[2] + 1);
     }
 
     /// The 2-opt move, on the link out of `place` or the one into it.
@@ -224,6 +247,9 @@ impl<'a> Order<'a> {
                 let removed = self.link(low, low + 1) + self.link(high, high + 1);
                 let gain = removed * (1.0 - LEAST_GAIN) - self.link(low, high) - self.link(low + 1, high + 1);
                 if high < low + 2 || gain <= 0.0 {
+                    continue;
+                }
+                if self.labels.as_mut().is_some_and(|labels| !labels.may_reverse(&self.tour[low + 1..=high])) {
                     continue;
                 }
                 self.work += (high - low) as u64 / 2;
@@ -258,65 +284,5 @@ impl<'a> Order<'a> {
         self.note_places(0..self.tour.len() - 1);
         self.wake_links(&[seat.place - 1, seat.place]);
         true
-    }
-
-    /// Shakes the tour and descends, `kicks` times, keeping each result that is no worse.
-    pub fn improve(&mut self, kicks: usize, random: &mut ChaCha8Rng) {
-        let (mut best, mut best_cost) = (self.tour.clone(), self.cost());
-        for kick in 0..kicks {
-            if self.tour.len() < SHORTEST_KICKED || kick % KICKS_BETWEEN_LOOKS == 0 && self.control.should_stop() {
-                return;
-            }
-            self.kick(random);
-            self.descend();
-            let cost = self.cost();
-            self.work += self.tour.len() as u64 / 2;
-            if cost <= best_cost {
-                best.clone_from(&self.tour);
-                best_cost = cost;
-            } else {
-                self.set_tour(&best);
-            }
-        }
-    }
-
-    fn kick(&mut self, random: &mut ChaCha8Rng) {
-        let terminals = &self.model.terminals;
-        // A double bridge would break a sequence.
-        if terminals.has_choices() && (terminals.sequence().len() > 0 || random.random()) {
-            self.reseat_stretch(random);
-        } else {
-            self.double_bridge(random);
-        }
-    }
-
-    /// Takes a few neighbours out of the tour, and inserts their clusters again.
-    fn reseat_stretch(&mut self, random: &mut ChaCha8Rng) {
-        let terminals = &self.model.terminals;
-        let last_place = self.tour.len() - 1;
-        let start = random.random_range(1..=last_place - 1);
-        let end = last_place.min(start + random.random_range(RESEATED));
-        let mut lifted = self.tour[start..end].to_vec();
-        lifted.retain(|&terminal| !terminals.is_in_sequence(terminal));
-        self.tour.retain(|terminal| !lifted.contains(terminal));
-        lifted.shuffle(random);
-        for terminal in lifted {
-            let seat = self.best_seat(terminals.cluster_of(terminal));
-            self.tour.insert(seat.place, seat.terminal);
-            self.wake(seat.terminal);
-        }
-        self.set_tour(&self.tour.clone());
-    }
-
-    /// Puts three neighbouring stretches in the opposite order.
-    fn double_bridge(&mut self, random: &mut ChaCha8Rng) {
-        let inner = self.tour.len() - 2;
-        let [first, second, third] = [(); 3].map(|()| random.random_range(1..=KICK_REACH.min(inner / 3)));
-        let start = random.random_range(0..=inner - first - second - third);
-        let end = start + first + second + third;
-        self.wake_links(&[start, start + first, start + first + second, end]);
-        self.tour[start + 1..=end].rotate_left(first);
-        self.tour[start + 1..=end - first].rotate_left(second);
-        self.note_places(start + 1..end + 1);
     }
 }

@@ -4,7 +4,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rustc_hash::FxHashMap;
 
-use super::terminals::{TerminalId, Terminals};
+use super::ids::TerminalId;
+use super::terminals::Terminals;
 use crate::digraph::{Digraph, Node};
 use crate::index::{self, IndexVec, Indices, index_type, index_vec};
 use crate::job::Job;

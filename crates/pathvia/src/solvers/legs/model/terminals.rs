@@ -3,22 +3,14 @@
 //! A solution is a tour that visits exactly one *terminal* of each *cluster*. The depot joins the target
 //! to the source and so closes the tour. A required node is a cluster of one terminal, and a group has a
 //! terminal for each member. A sequence cuts the tour into layers: each of its stops leads from one layer
-//! to the next, and every other cluster has a copy of its terminals in each layer.
+//! to the next, and every other cluster has a copy of its terminals in each layer. Each stop of the partial order
+//! is a cluster too, and those that one visit meets are joined by legs of no length.
 
+use super::ids::{ClusterId, TerminalId};
+use super::precedence::Precedence;
 use crate::digraph::Node;
-use crate::index::{self, IndexVec, Indices, index_type, index_vec};
+use crate::index::{self, IndexVec, Indices, index_vec};
 use crate::problem::Problem;
-
-index_type!(TerminalId);
-index_type!(ClusterId);
-
-impl TerminalId {
-    pub const DEPOT: Self = Self::from_raw(0);
-}
-
-impl ClusterId {
-    pub const DEPOT: Self = Self::from_raw(0);
-}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Terminal {
@@ -36,6 +28,7 @@ pub(crate) struct Terminals {
     list: IndexVec<TerminalId, Terminal>,
     first_member: IndexVec<ClusterId, TerminalId>,
     sequence_length: usize,
+    precedence: Option<Precedence>,
     /// Nodes that no leg may pass through.
     pub is_blocked: IndexVec<Node, bool>,
 }
@@ -74,7 +67,25 @@ impl Terminals {
             }
         }
         first_member.push(list.next_idx());
-        Self { list, first_member, sequence_length: last_layer, is_blocked: blocked_nodes(problem) }
+        let is_blocked = blocked_nodes(problem);
+        let terminals = Self { list, first_member, sequence_length: last_layer, precedence: None, is_blocked };
+        Self { precedence: terminals.precedence_of(problem), ..terminals }
+    }
+
+    fn precedence_of(&self, problem: &Problem) -> Option<Precedence> {
+        if problem.order.pairs.is_empty() {
+            return None;
+        }
+        let clusters = |&(first, second): &(usize, usize)| (self.of_ordered_stop(first), self.of_ordered_stop(second));
+        let in_sequence = self.sequence().zip(self.sequence().skip(1));
+        let pairs: Vec<_> = problem.order.pairs.iter().map(clusters).chain(in_sequence).collect();
+        Some(Precedence::new(self.cluster_count(), &pairs))
+    }
+
+    /// The pairs of the partial order, and those of the sequence. `None` if there is no partial order.
+    #[inline]
+    pub fn precedence(&self) -> Option<&Precedence> {
+        self.precedence.as_ref()
     }
 
     pub fn count(&self) -> usize {
@@ -137,7 +148,9 @@ impl Terminals {
     #[inline]
     pub fn may_follow(&self, from: TerminalId, to: TerminalId) -> bool {
         let (from, to) = (self.get(from), self.get(to));
-        (from.cluster != to.cluster || self.count() == 1) && from.exit_layer == to.entry_layer
+        (from.cluster != to.cluster || self.count() == 1)
+            && from.exit_layer == to.entry_layer
+            && self.precedence().is_none_or(|precedence| precedence.may_follow(from.cluster, to.cluster))
     }
 
     /// Whether every tour visits this terminal.

@@ -5,16 +5,21 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::ids::{ClusterId, TerminalId};
 use super::leg_path::LegPath;
+use super::precedence::Precedence;
 use super::spending::Spending;
 use super::table::{PairId, Table};
-use super::terminals::{ClusterId, TerminalId, Terminals};
+use super::terminals::Terminals;
 use crate::digraph::{Digraph, Node};
 use crate::job::Job;
 use crate::problem::{Ending, Problem, Walk};
 
 /// What a terminal costs in the LP and in the lists of each thread, before any pairs.
 const BYTES_PER_TERMINAL: usize = 4096;
+
+/// The closure of the precedence takes at most one part in this many of the memory limit.
+const PRECEDENCE_SHARE: usize = 4;
 
 /// Two terminals are about as far apart one way as the other if the way back is at most this many times as long.
 const TWO_WAY_RATIO: f64 = 1.3;
@@ -37,7 +42,9 @@ pub(crate) struct Model<'a> {
 
 impl<'a> Model<'a> {
     pub fn new(problem: &'a Problem, job: &Job<'_>) -> Result<Self, Ending> {
-        if Terminals::count_for(problem) > job.memory_limit / BYTES_PER_TERMINAL {
+        if Terminals::count_for(problem) > job.memory_limit / BYTES_PER_TERMINAL
+            || Precedence::bytes_for(problem.order.stops.len()) > job.memory_limit / PRECEDENCE_SHARE
+        {
             return Err(Ending::OutOfMemory);
         }
         let terminals = Terminals::new(problem);

@@ -3,9 +3,11 @@
 mod budget;
 mod capacity;
 mod crossing;
+mod directed_cuts;
 mod family;
 mod group_connectivity;
 mod parity_system;
+mod precedence;
 mod subtour;
 mod zero_half;
 
@@ -19,6 +21,7 @@ use super::model::Model;
 use crate::job::Job;
 use crate::parts::Part;
 use family::Separator;
+use precedence::Passages;
 
 /// When a family is asked for rows.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,6 +55,9 @@ impl Families {
         let has_choices = model.terminals.has_choices();
         add(Part::SubtourRows, Stage::Feasibility, true, Box::new(subtour::MinimumCuts));
         add(Part::GroupRows, Stage::Feasibility, has_choices, Box::new(group_connectivity::MaximumFlows));
+        let has_precedence = model.terminals.precedence().is_some();
+        add(Part::PrecedenceRows, Stage::Feasibility, has_precedence, Box::new(Passages::of_integral_solutions()));
+        add(Part::PrecedenceRows, Stage::Converged, has_precedence, Box::new(Passages::of_any_solution()));
         add(Part::CapacityRows, Stage::Feasibility, model.legs_can_clash, Box::<capacity::Loads>::default());
         add(Part::BudgetRows, Stage::Feasibility, !model.problem.budgets.is_empty(), Box::new(budget::Totals));
         add(

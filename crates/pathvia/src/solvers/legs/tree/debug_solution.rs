@@ -3,10 +3,12 @@
 
 use std::sync::Arc;
 
+use crate::digraph::Node;
+use crate::index::IndexVec;
 use crate::problem::Walk;
 use crate::solvers::legs::charts::{ChartStore, Parity};
 use crate::solvers::legs::decisions::{BranchVariable, Decision};
-use crate::solvers::legs::model::{Model, TerminalId};
+use crate::solvers::legs::model::{ClusterId, Model, TerminalId, Terminals};
 use crate::solvers::legs::pricing::LivePairs;
 use crate::solvers::legs::rows::{Column, SharedRow};
 
@@ -28,17 +30,13 @@ impl<'a> DebugSolution<'a> {
         let mut tour = Vec::new();
         let mut from = TerminalId::DEPOT;
         let mut entered = Vec::new();
-        for &node in &walk.nodes[1..] {
-            entered.push(node);
-            // The depot comes last, since it is entered at the target.
-            for to in terminals.ids().rev().filter(|&to| terminals.get(to).entry == node) {
-                if !is_served[terminals.cluster_of(to)] && terminals.may_follow(from, to) {
-                    let pair =
-                        model.table.pair_between(from, to).expect("the table lacks a pair of the debug solution");
-                    tour.push(Column::new(model, model.leg(pair, std::mem::take(&mut entered), false)));
-                    is_served[terminals.cluster_of(to)] = true;
-                    from = to;
-                }
+        for (place, &node) in walk.nodes.iter().enumerate() {
+            entered.extend((place > 0).then_some(node));
+            while let Some(to) = next_terminal(terminals, &is_served, from, node) {
+                let pair = model.table.pair_between(from, to).expect("the table lacks a pair of the debug solution");
+                tour.push(Column::new(model, model.leg(pair, std::mem::take(&mut entered), false)));
+                is_served[terminals.cluster_of(to)] = true;
+                from = to;
             }
         }
         assert_eq!(tour.len(), terminals.cluster_count(), "the debug solution is no tour");
@@ -87,4 +85,19 @@ impl<'a> DebugSolution<'a> {
     pub fn check_prune(&self, decisions: &[Decision], cutoff: f64) {
         assert!(self.cost > cutoff || !self.obeys(decisions), "a prune removes the debug solution");
     }
+}
+
+/// A terminal at this node that the tour may visit now. The depot comes last, since it is entered at the target.
+fn next_terminal(
+    terminals: &Terminals,
+    is_served: &IndexVec<ClusterId, bool>,
+    from: TerminalId,
+    node: Node,
+) -> Option<TerminalId> {
+    let is_ready = |cluster| {
+        let earlier = terminals.precedence().map_or(&[][..], |precedence| precedence.earlier.nearest(cluster));
+        !is_served[cluster] && earlier.iter().all(|&other| is_served[other])
+    };
+    let mut here = terminals.ids().rev().filter(|&to| terminals.get(to).entry == node);
+    here.find(|&to| is_ready(terminals.cluster_of(to)) && terminals.may_follow(from, to))
 }

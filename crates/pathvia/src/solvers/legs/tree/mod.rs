@@ -4,6 +4,7 @@ mod branching;
 mod candidates;
 mod debug_solution;
 mod leaf;
+mod ordering;
 mod probe;
 mod queue;
 mod relaxation;
@@ -20,6 +21,7 @@ use super::pricing::{LivePairs, Pricer};
 use super::rows::Families;
 use crate::job::Job;
 use crate::problem::{Ending, Resolution};
+use ordering::Ordering;
 use probe::Probe;
 use queue::{Queue, TreeNode};
 use relaxation::Relaxation;
@@ -54,13 +56,18 @@ fn first_worker<'a>(search: &'a Search<'a>, queue: &'a Queue<'a>, bound: f64) ->
     let mut heuristic = Heuristic::new(model, job, incumbent, 0);
     let mut legs = heuristic.as_mut().map(Heuristic::first_walk).unwrap_or_default();
     goes_on()?;
+    let mut ordering = Ordering::new(search, queue, 0);
+    if let Some(ordering) = &mut ordering {
+        ordering.catch_up(0, heuristic.as_mut(), || goes_on().is_some());
+        goes_on()?;
+    }
     let mut pricer = Pricer::new(model, job, LivePairs::all(model, job.control)?);
     let promising = pricer.live.promising(FIRST_LEGS, job.control);
     legs.extend(pricer.shortest_legs(promising.into_iter().flatten()));
     goes_on()?;
     let start = WarmStart { typical_cost: typical_cost(model, bound), legs, rows: Vec::new() };
     let relaxation = Relaxation::new(search, pricer, Families::new(model, job, &search.charts), start);
-    Some(Worker::new(search, queue, 0, relaxation, heuristic))
+    Some(Worker::new(search, queue, 0, relaxation, heuristic).with_ordering(ordering))
 }
 
 fn typical_cost(model: &Model<'_>, bound: f64) -> f64 {
@@ -83,7 +90,8 @@ fn lead<'a>(search: &'a Search<'a>, queue: &'a Queue<'a>, mut leader: Worker<'a>
             let help = move || {
                 let relaxation = Relaxation::new(search, Pricer::new(model, job, live), families, start);
                 let mut helper =
-                    Worker::new(search, queue, thread, relaxation, Heuristic::new(model, job, incumbent, thread));
+                    Worker::new(search, queue, thread, relaxation, Heuristic::new(model, job, incumbent, thread))
+                        .with_ordering(Ordering::new(search, queue, thread));
                 helper.brancher = brancher;
                 helper.run(None, u64::MAX);
             };

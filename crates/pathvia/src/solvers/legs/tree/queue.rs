@@ -79,6 +79,8 @@ struct Open {
     waiting: BinaryHeap<TreeNode>,
     /// The bound of the node that each thread holds; infinite while it holds none.
     held: Vec<f64>,
+    /// A bound for all nodes, from outside the tree.
+    floor: f64,
     bytes: usize,
     statistics: Statistics,
     ending: Option<Ending>,
@@ -86,7 +88,8 @@ struct Open {
 
 impl Open {
     fn bound(&self) -> f64 {
-        self.held.iter().copied().chain(self.waiting.peek().map(|node| node.bound)).fold(f64::INFINITY, f64::min)
+        let bounds = self.held.iter().copied().chain(self.waiting.peek().map(|node| node.bound));
+        bounds.fold(f64::INFINITY, f64::min).max(self.floor)
     }
 }
 
@@ -101,7 +104,8 @@ impl<'a> Queue<'a> {
     /// Thread 0 starts out holding the root.
     pub fn new(job: &'a Job<'a>, incumbent: &'a Incumbent<'a>, root_bound: f64) -> Self {
         let statistics = Statistics::default();
-        let open = Open { waiting: BinaryHeap::new(), held: vec![root_bound], bytes: 0, statistics, ending: None };
+        let open =
+            Open { waiting: BinaryHeap::new(), held: vec![root_bound], floor: 0.0, bytes: 0, statistics, ending: None };
         Self { job, incumbent, open: Mutex::new(open), changed: Condvar::new() }
     }
 
@@ -123,7 +127,8 @@ impl<'a> Queue<'a> {
         open.held[thread] = bound;
         let overall = open.bound();
         let finished = open.statistics.tree_nodes;
-        if job.is_near_enough(cost, overall) || finished >= job.tree_node_limit || job.control.should_stop() {
+        let is_settled = self.incumbent.cuts_off(open.floor) || job.is_near_enough(cost, overall);
+        if is_settled || finished >= job.tree_node_limit || job.control.should_stop() {
             open.ending.get_or_insert(Ending::Stopped);
         }
         let goes_on = open.ending.is_none();
@@ -131,6 +136,12 @@ impl<'a> Queue<'a> {
         job.report(cost, overall, finished);
         job.report_walk(cost, overall, || self.incumbent.walk());
         goes_on
+    }
+
+    /// Notes a proof that no wanted walk costs less.
+    pub fn raise_floor(&self, bound: f64) {
+        let mut open = lock(&self.open);
+        open.floor = open.floor.max(bound);
     }
 
     pub fn add_statistics(&self, statistics: &Statistics) {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::branching::{Brancher, Choice, MOST_RISE, NodeLp};
 use super::candidates::{Candidate, candidates};
 use super::leaf::{Leaf, settle_without_lp};
+use super::ordering::Ordering;
 use super::probe::Probe;
 use super::queue::{Origin, Queue, TreeNode};
 use super::relaxation::{Effort, Relaxation, Relaxed, State};
@@ -43,6 +44,9 @@ const FIRST_DIVE: u64 = 16;
 const DIVE_WORK_FACTOR: u64 = 2;
 const DIVE_PRICING_ROUNDS: usize = 50;
 
+/// The rounds of pricing before the searches for an order first get a turn. Each later wait is twice as long.
+const FIRST_ROOT_ROUNDS: usize = 20;
+
 pub(super) struct Worker<'a> {
     search: &'a Search<'a>,
     queue: &'a Queue<'a>,
@@ -51,6 +55,7 @@ pub(super) struct Worker<'a> {
     pub brancher: Brancher,
     heuristic: Option<Heuristic<'a>>,
     probe: Option<Probe>,
+    ordering: Option<Ordering<'a>>,
     /// For the nodes that are settled without the LP.
     a_star: AStar<'a>,
     /// The cutoff at which dead pairs were last dropped.
@@ -85,6 +90,7 @@ impl<'a> Worker<'a> {
             brancher: Brancher::default(),
             heuristic,
             probe: None,
+            ordering: None,
             a_star: AStar::new(search.model, search.job.control),
             last_cutoff: f64::INFINITY,
             solved_nodes: 0,
@@ -94,6 +100,10 @@ impl<'a> Worker<'a> {
     pub fn with_probe(self, probe: Probe) -> Self {
         let probes = self.search.tactics.probes && self.search.job.uses(Part::Probes);
         Self { probe: probes.then_some(probe), ..self }
+    }
+
+    pub fn with_ordering(self, ordering: Option<Ordering<'a>>) -> Self {
+        Self { ordering, ..self }
     }
 
     /// Returns the node in hand once the work is above `most_work`, and `None` when the search is over.
@@ -131,6 +141,7 @@ impl<'a> Worker<'a> {
         self.queue.add_statistics(&Statistics { tree_nodes: 1, ..Statistics::default() });
         self.learn_from(&node, relaxed);
         self.try_side_searches(relaxed.state);
+        self.seek_orders(relaxed.bound);
         let node = TreeNode { bound: relaxed.bound, ..node };
         if incumbent.cuts_off(node.bound) {
             return Ok(self.prune(&node));
@@ -186,6 +197,7 @@ impl<'a> Worker<'a> {
     fn bound_root(&mut self, bound: f64, effort: Effort) -> Result<Relaxed, Ending> {
         let Search { job, tactics, .. } = self.search;
         self.untangle(tactics.untangling.head_start);
+        let bound = self.seek_orders_during_root(bound, Effort { tightening_rounds: 0, ..effort })?;
         let relaxed = self.relax(bound, Effort { tightening_rounds: 0, ..effort })?;
         if relaxed.state != State::Solved {
             return Ok(relaxed);
@@ -200,6 +212,7 @@ impl<'a> Worker<'a> {
             heuristic.steer(&pricer.live.promising(STEERING_PAIRS, job.control), &master.prices().entering);
         }
         self.follow_lp();
+        self.seek_orders_at_root(relaxed.bound);
         if tactics.dives_at_root && job.uses(Part::Dives) {
             self.dive(relaxed.bound);
         }
@@ -292,8 +305,40 @@ impl<'a> Worker<'a> {
         }
     }
 
+    /// Under precedence the root can take long, so the other searches get their turns in between. Returns its bound.
+    fn seek_orders_during_root(&mut self, mut bound: f64, effort: Effort) -> Result<f64, Ending> {
+        let mut pricing_rounds = FIRST_ROOT_ROUNDS;
+        while self.ordering.is_some() {
+            let goes_on = |bound| self.queue.hold(self.thread, bound);
+            let relaxed = self.relaxation.solve(bound, Effort { pricing_rounds, ..effort }, goes_on);
+            bound = relaxed.bound;
+            if relaxed.state != State::Unfinished {
+                break;
+            }
+            self.seek_orders_at_root(bound);
+            self.carry_on(bound)?;
+            pricing_rounds *= 2;
+        }
+        Ok(bound)
+    }
+
+    fn seek_orders_at_root(&mut self, bound: f64) {
+        if let Some(ordering) = &mut self.ordering {
+            ordering.take_prices(&self.relaxation.master.prices());
+        }
+        self.seek_orders(bound);
+    }
+
+    fn seek_orders(&mut self, bound: f64) {
+        if let Some(ordering) = &mut self.ordering {
+            ordering.catch_up(self.relaxation.work(), self.heuristic.as_mut(), || self.queue.hold(self.thread, bound));
+        }
+    }
+
+    /// Annealing has a share of its own.
     fn heuristic_work(&self) -> u64 {
-        self.heuristic.as_ref().map_or(0, Heuristic::work)
+        let annealing_work = self.ordering.as_ref().map_or(0, |ordering| ordering.annealing_work);
+        self.heuristic.as_ref().map_or(0, Heuristic::work) - annealing_work
     }
 
     fn follow_lp(&mut self) {
