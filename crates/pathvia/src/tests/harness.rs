@@ -11,6 +11,8 @@ use crate::{Answer, Backup, Cause, Course, Error, Graph, Query, Reason, Route, S
 /// What docs/guarantees.md promises.
 pub(super) const TOLERANCE: f64 = 1e-10;
 
+const LONGEST_SOLVE: std::time::Duration = std::time::Duration::from_secs(60);
+
 /// `PATHVIA_SOAK=100` makes each test draw a hundred times as many cases.
 pub(super) fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("PATHVIA_SOAK").map_or(1, |factor| factor.parse().unwrap())
@@ -59,7 +61,7 @@ pub(super) struct Trial {
 impl Trial {
     pub fn new(mut parts: Parts) -> Self {
         // On a busy machine, the clock would otherwise decide what a reason says.
-        parts.explaining_time = std::time::Duration::from_secs(60);
+        parts.explaining_time = LONGEST_SOLVE;
         Self { settings: one_thread(), parts, tally: Tally::default(), feasible: 0, infeasible: 0, branched: 0 }
     }
 
@@ -87,7 +89,9 @@ impl Trial {
     pub fn check(&mut self, graph: &Graph, query: &Query, seed: u64) {
         let context = || format!("seed {seed}\n{query:?}\n{:?}\n{:?}", graph.edges(), graph.turns());
         let splits_before = self.count(Part::LpBranching);
-        let answer = self.solve_under(graph, query, &Control::new(&self.settings));
+        // A search that hangs then fails with its seed.
+        let settings = Settings { time_limit: Some(LONGEST_SOLVE), ..self.settings.clone() };
+        let answer = self.solve_under(graph, query, &Control::new(&settings));
         let answer = answer.unwrap_or_else(|error| panic!("{error}: {}", context()));
         let expected = oracle::costs(graph, query);
         let found: Vec<_> = answer.routes().map(|route| route.total_cost()).collect();
