@@ -1,5 +1,6 @@
 //! The user's graph: named nodes, and one-way or two-way edges with lengths.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::bytes::{Malformed, Reader};
@@ -177,6 +178,15 @@ impl Graph {
         let mut topology = Topology::new(self.node_count(), edges);
         topology.set_turns(self.turns().without_costs());
         Self { names: self.names.clone(), topology, prepared: Arc::default() }
+    }
+
+    pub(crate) fn without_turns(&self) -> Cow<'_, Self> {
+        if self.turns().is_empty() {
+            return Cow::Borrowed(self);
+        }
+        let mut topology = self.topology.clone();
+        topology.set_turns(Turns::new());
+        Cow::Owned(Self { names: self.names.clone(), topology, prepared: Arc::default() })
     }
 
     pub(crate) fn topology(&self) -> &Topology {

@@ -71,7 +71,8 @@ pub(super) fn find(
 
 /// With no start to measure from, what is cut off is what lies apart from most of the rest.
 fn apart(graph: &Graph, query: &Query, requirements: &[Requirement]) -> Option<Obstacle> {
-    let (nodes, edges) = beyond_reach(graph, query);
+    // A round trip makes no turn at its start, so a stop that turn rules cut off may yet be where it starts.
+    let (nodes, edges) = beyond_reach(&graph.without_turns(), query);
     let (nodes, edges) = (FxHashSet::from_iter(nodes), FxHashSet::from_iter(edges));
     let stops: FxHashSet<_> = query.via.iter().collect();
     let is_outlier = |requirement: Requirement| match requirement {

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::cases::{answer, graph, nodes, query};
 use crate::{
-    Backup, Budget, Cause, Course, Disjoint, Graph, NodeId, Query, RiskGroups, Route, verify, verify_edges, verify_pair,
+    Backup, Budget, Cause, Course, Disjoint, Graph, NodeId, Query, RiskGroups, Route, Turns, verify, verify_edges,
+    verify_pair,
 };
 
 fn route(graph: &Graph, query: &Query) -> Route {
@@ -104,6 +105,17 @@ fn reasons_name_the_budget_the_pairs_and_what_both_paths_need() {
     let ducts = bow_tie.edge_ids().map(|edge| (edge.index() < 2).then_some("duct 7"));
     let backup = Backup { risk_groups: Some(Arc::new(RiskGroups::new(ducts))), ..Backup::new(Disjoint::Edge) };
     both_need(&Query { backup: Some(backup), ..query(&bow_tie, "s t") }, r#"the risk group "duct 7""#);
+}
+
+#[test]
+fn a_stop_that_can_only_be_the_start_is_not_called_cut_off() {
+    let mut graph = graph("x-a:1 a-b:1 b-c:1 c-a:1");
+    let mut turns = Turns::new();
+    turns.forbid(&nodes(&graph, "a x a")).unwrap();
+    graph.set_turns(turns).unwrap();
+    let query = Query { round_trip: true, ..Query::from_anywhere() }.via(nodes(&graph, "x b"));
+    let reason = answer(&graph, &query).outcome.reason().unwrap().clone();
+    assert_eq!((reason.cause, reason.revisit_cost), (Cause::Conflict, Some(4.0)));
 }
 
 #[test]
