@@ -8,7 +8,7 @@ use crate::postman;
 use crate::problem::{Ending, Problem, Resolution, Walk};
 use crate::reduce::Reduced;
 use crate::requirements::Requirements;
-use crate::solvers::{Direct, Legs, Solver, Tours};
+use crate::solvers::{Direct, Legs, Solver, Tours, try_rotations};
 use crate::translate::{Branch, Region, RunTranslation, Translation};
 use crate::{Graph, Query, Statistics};
 
@@ -136,6 +136,9 @@ fn solve_for_claim(problem: Problem, job: &Job<'_>, expand: impl Fn(&Walk) -> Cl
 fn solve_problem(problem: Problem, job: &Job<'_>) -> Resolution {
     if problem.requirements().any(<[_]>::is_empty) {
         return Resolution::without_walk(Ending::Proved);
+    }
+    if let Some(resolution) = try_rotations(&problem, job) {
+        return resolution;
     }
     let solver = solver_for(&problem, job);
     if !solver.wants_reductions() {

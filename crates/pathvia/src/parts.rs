@@ -42,6 +42,10 @@ pub(crate) enum Part {
     TourPricing,
     /// Edges that it dropped for their reduced cost.
     TourElimination,
+    /// Hamiltonian paths that rotations found.
+    Rotations,
+    /// Searches that a sweep of the frontier settled.
+    Frontier,
     /// Best walks that the heuristic found.
     Heuristic,
     /// Best walks that it found by topological routing.
@@ -111,6 +115,8 @@ pub(crate) struct Parts {
     pub is_eager: bool,
     /// Solve on the sparse graph whatever can be, however few its stops.
     pub prefers_postman: bool,
+    /// Give the frontier's sweeps all the work that they want, and start them with little room.
+    pub sweeps_at_once: bool,
     /// No reduction, row, fixing or prune may remove the walk that this gives. The solve panics if one does.
     pub debug_solution: Option<Oracle>,
 }
@@ -124,6 +130,7 @@ impl Default for Parts {
             explaining_time: EXPLAINING_TIME,
             is_eager: false,
             prefers_postman: false,
+            sweeps_at_once: false,
             debug_solution: None,
         }
     }

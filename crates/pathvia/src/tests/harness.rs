@@ -28,6 +28,8 @@ pub(super) fn bare() -> Parts {
         Part::Heuristic,
         Part::Dives,
         Part::Probes,
+        Part::Frontier,
+        Part::Rotations,
     ])
 }
 

@@ -4,6 +4,8 @@
 mod cases;
 mod exhaustive;
 mod faulty_lp;
+mod frontier;
+mod hamiltonian;
 mod harness;
 mod index;
 mod interim;

@@ -39,7 +39,7 @@ pub(super) fn search(model: &Model<'_>, job: &Job<'_>, subsolver: Subsolver) -> 
     let bound = job.precision.round_up(model.cheapest_possible());
     let queue = Queue::new(job, &search.incumbent, bound);
     if let Some(leader) = first_worker(&search, &queue, bound) {
-        lead(&search, &queue, leader.with_probe(Probe::new(subsolver)), TreeNode::root(bound));
+        lead(&search, &queue, leader.with_side_searches(Probe::new(subsolver)), TreeNode::root(bound));
     }
     let resolution = queue.resolution();
     if resolution.ending == Ending::Proved {

@@ -22,6 +22,7 @@ const MOST_TREE_NODES: u64 = 300;
 /// In units of an arc scanned by a search.
 const WORK_PER_ARC: u64 = 200;
 const WORK_PER_PIVOT: u64 = 300;
+const WORK_PER_STATE: u64 = 40;
 
 /// Solves a problem by the whole engine, with its reductions.
 pub(crate) type Subsolver = fn(Problem, &Job<'_>) -> Resolution;
@@ -54,6 +55,7 @@ impl Probe {
             self.work += WORK_PER_ARC * local.graph.arc_count() as u64;
             let resolution = (self.subsolver)(local, &side_job(job));
             self.work += WORK_PER_PIVOT * resolution.statistics.lp_iterations;
+            self.work += WORK_PER_STATE * resolution.statistics.states;
             if resolution.ending == Ending::Proved && resolution.best.is_none() {
                 job.count(Part::Probes, 1);
                 return true;

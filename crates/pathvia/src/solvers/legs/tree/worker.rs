@@ -13,6 +13,7 @@ use super::search::Search;
 use crate::Statistics;
 use crate::parts::Part;
 use crate::problem::Ending;
+use crate::solvers::frontier::Frontier;
 use crate::solvers::legs::decisions::{BranchVariable, Decision};
 use crate::solvers::legs::heuristic::Heuristic;
 use crate::solvers::legs::master::WarmStart;
@@ -55,6 +56,7 @@ pub(super) struct Worker<'a> {
     pub brancher: Brancher,
     heuristic: Option<Heuristic<'a>>,
     probe: Option<Probe>,
+    frontier: Option<Frontier<'a>>,
     ordering: Option<Ordering<'a>>,
     /// For the nodes that are settled without the LP.
     a_star: AStar<'a>,
@@ -90,6 +92,7 @@ impl<'a> Worker<'a> {
             brancher: Brancher::default(),
             heuristic,
             probe: None,
+            frontier: None,
             ordering: None,
             a_star: AStar::new(search.model, search.job.control),
             last_cutoff: f64::INFINITY,
@@ -97,9 +100,10 @@ impl<'a> Worker<'a> {
         }
     }
 
-    pub fn with_probe(self, probe: Probe) -> Self {
-        let probes = self.search.tactics.probes && self.search.job.uses(Part::Probes);
-        Self { probe: probes.then_some(probe), ..self }
+    pub fn with_side_searches(self, probe: Probe) -> Self {
+        let Search { model, job, tactics, .. } = self.search;
+        let probes = tactics.probes && job.uses(Part::Probes);
+        Self { probe: probes.then_some(probe), frontier: Some(Frontier::new(model.problem, job)), ..self }
     }
 
     pub fn with_ordering(self, ordering: Option<Ordering<'a>>) -> Self {
@@ -126,6 +130,7 @@ impl<'a> Worker<'a> {
         self.queue.add_statistics(&Statistics {
             lp_iterations: master.pivots,
             cut_rounds: *cut_rounds,
+            states: self.frontier.as_ref().map_or(0, |frontier| frontier.states),
             ..Statistics::default()
         });
         None
@@ -134,6 +139,7 @@ impl<'a> Worker<'a> {
     /// Bounds the node and splits it. Returns the child to take next.
     fn visit(&mut self, node: TreeNode) -> Result<Option<TreeNode>, Ending> {
         let incumbent = &self.search.incumbent;
+        self.sweep_frontier(node.bound)?;
         if incumbent.cuts_off(node.bound) {
             return Ok(self.prune(&node));
         }
@@ -303,6 +309,30 @@ impl<'a> Worker<'a> {
         if let Some(heuristic) = &mut self.heuristic {
             heuristic.untangle((share * work as f64) as u64);
         }
+    }
+
+    /// Gives the dynamic programme its share of the work. `bound` is that of the node in hand.
+    fn sweep_frontier(&mut self, bound: f64) -> Result<(), Ending> {
+        let Search { job, incumbent, .. } = self.search;
+        let work = self.relaxation.work() + self.heuristic_work();
+        let goes_on = || self.queue.hold(self.thread, bound);
+        while let Some(frontier) =
+            self.frontier.as_mut().filter(|frontier| frontier.is_due(work) && !incumbent.cuts_off(bound))
+        {
+            let finding = frontier.advance(incumbent.cutoff(), &goes_on);
+            if let Some(walk) = finding.walk {
+                incumbent.offer(walk).expect("the sweep has checked its walk");
+            }
+            if finding.leaves_region {
+                return Err(Ending::LeftRegion);
+            }
+            if finding.is_proof {
+                job.count(Part::Frontier, 1);
+                self.search.debug(|solution| solution.check_prune(&[], incumbent.cutoff()));
+                incumbent.rule_out();
+            }
+        }
+        Ok(())
     }
 
     /// Under precedence the root can take long, so the other searches get their turns in between. Returns its bound.
