@@ -1,25 +1,33 @@
 //! Solves one of the paper's models, or its LP relaxation.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::flow::{Flow, chosen_arcs};
 use super::objective::Objective;
 use super::search::Search;
-use super::worker;
-use crate::Error;
-use crate::classic::models::model::Model;
+use super::separation::violated_sets;
+use super::worker::{self, Program};
+use crate::classic::models::model::{Model, SOLVABLE_ENTRIES};
 use crate::classic::models::q;
 use crate::lp::highs::RunStatus;
+use crate::{Error, Method};
 
-/// Solves the MIP, cuts off the cycles of its solution, and repeats. That loop is the method `q`. Q2 and Q3 need one
+/// Later rounds on the LP gain too little to put off the MIP, which finds the paths.
+const MOST_LP_ROUNDS: usize = 100;
+
+/// Solves the MIP, cuts off the cycles of the solutions that it met, and repeats. That loop is the method `q`. Q2 and Q3 need one
 /// round, unless a cycle slips through HiGHS's tolerances.
 pub(super) fn solve(model: Model, search: &mut Search) -> Result<(), Error> {
     let instance = search.instance;
     search.notes.extend_from_slice(&model.notes);
     let mut model = Arc::new(model);
+    if search.settings.method == Method::Q {
+        tighten_relaxation(&mut model, search)?;
+    }
     while !search.is_over() {
         let objective = Objective::new(search);
-        let run = worker::run(&model, &objective, search)?;
+        let run = worker::run(&model, Program::Integer, &objective, search)?;
         let flow = match run.status {
             RunStatus::Stopped => break,
             RunStatus::Infeasible if search.best.is_none() => {
@@ -38,8 +46,11 @@ pub(super) fn solve(model: Model, search: &mut Search) -> Result<(), Error> {
             break;
         }
         if !cycles.is_empty() {
-            search.statistics.cut_rounds += 1;
-            cycles.iter().for_each(|cycle| q::cut_off(cycle, instance, Arc::make_mut(&mut model)));
+            let nodes_of = |cycle: &Vec<usize>| cycle.iter().map(|&arc| instance.arcs[arc].tail).collect();
+            let mut sets: Vec<_> = cycles.iter().chain(&run.cycles).map(nodes_of).collect();
+            // Cycles that touch each other, or the path, violate the row of their union by more.
+            sets.extend(violated_sets(instance, &run.values, search.control));
+            add_rows(sets, &mut model, search);
         } else if !objective.is_too_coarse(search) {
             if model.trusted(objective.unscale(run.bound)) >= objective.unscale(run.bound) {
                 search.note_numerical_trouble();
@@ -51,6 +62,34 @@ pub(super) fn solve(model: Model, search: &mut Search) -> Result<(), Error> {
         search.notes.push(doubt.note.clone());
     }
     Ok(())
+}
+
+/// Adds the rows (4) that the LP violates: a round on it costs far less than one on the MIP.
+fn tighten_relaxation(model: &mut Arc<Model>, search: &mut Search) -> Result<(), Error> {
+    let objective = Objective::new(search);
+    for _ in 0..MOST_LP_ROUNDS {
+        if search.is_over() || model.entry_count() > SOLVABLE_ENTRIES {
+            break;
+        }
+        let run = worker::run(model, Program::Relaxed, &objective, search)?;
+        if run.status != RunStatus::Optimal {
+            break;
+        }
+        search.raise_bound(objective.safe_bound(run.bound));
+        let sets = violated_sets(search.instance, &run.values, search.control);
+        if sets.is_empty() {
+            break;
+        }
+        add_rows(sets, model, search);
+    }
+    Ok(())
+}
+
+/// One row (4) for each different set of nodes.
+fn add_rows(mut sets: Vec<Vec<usize>>, model: &mut Arc<Model>, search: &mut Search) {
+    search.statistics.cut_rounds += 1;
+    sets.iter_mut().for_each(|set| set.sort_unstable());
+    BTreeSet::from_iter(sets).iter().for_each(|set| q::cut_off(set, search.instance, Arc::make_mut(model)));
 }
 
 /// Finds the paper's bound w.
@@ -65,7 +104,7 @@ pub(super) fn relax(model: Model, search: &mut Search) -> Result<(), Error> {
     let harmless = search.instance.shortest_positive_length().unwrap_or(0.0) * HARMLESS_SPREAD;
     let mut objective = Objective::new(search);
     let value = loop {
-        let run = worker::run(&model, &objective, search)?;
+        let run = worker::run(&model, Program::Relaxed, &objective, search)?;
         match run.status {
             RunStatus::Optimal => {}
             RunStatus::Infeasible => break f64::INFINITY,

@@ -9,6 +9,7 @@ mod load;
 mod mip;
 mod objective;
 mod search;
+mod separation;
 #[cfg(test)]
 mod tests;
 mod worker;

@@ -1,10 +1,14 @@
 //! Tests of what the public interface cannot reach. The others are in `tests/`.
 
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
 use super::flow::chosen_arcs;
 use super::load::load;
 use super::objective::Objective;
 use super::search::Search;
-use crate::classic::instance::Instance;
+use super::separation::violated_sets;
+use crate::classic::instance::{Arc, Instance};
 use crate::classic::models::model::{Model, SOLVABLE_ENTRIES};
 use crate::classic::models::{q2, q3};
 use crate::control::Control;
@@ -64,4 +68,29 @@ fn a_bound_that_a_path_refutes_proves_nothing() {
     search.raise_bound(25.0);
     search.offer(vec![0, 1, 2, 3]);
     assert!(matches!(search.into_finding().verdict, Verdict::Stopped { best: Some(_), lower_bound: 0.0 }));
+}
+
+#[test]
+fn separation_finds_a_violated_row_whenever_some_set_has_one() {
+    const NODES: usize = 6;
+    let pairs = (0..NODES * NODES).map(|cell| Arc { tail: cell / NODES, head: cell % NODES, length: 1.0 });
+    let arcs = pairs.filter(|arc| arc.tail != arc.head).collect();
+    let complete = Instance::from_arcs(arcs, 0, 1, vec![false; NODES], vec![None; NODES]);
+    let mut random = ChaCha8Rng::seed_from_u64(0);
+    let mut violated = 0;
+    for _ in 0..300 {
+        let mut value = || if random.random_bool(0.25) { f64::from(random.random_range(1..=4u8)) / 4.0 } else { 0.0 };
+        let values: Vec<f64> = complete.arcs.iter().map(|_| value()).collect();
+        let is_violated = |set: &Vec<usize>| {
+            let inside =
+                complete.arcs.iter().zip(&values).filter(|(arc, _)| set.contains(&arc.tail) && set.contains(&arc.head));
+            inside.map(|(_, value)| value).sum::<f64>() > set.len() as f64 - 1.0
+        };
+        let mut all_sets = (1..1 << NODES).map(|mask| (0..NODES).filter(|node| mask >> node & 1 == 1).collect());
+        let found = violated_sets(&complete, &values, &Control::unlimited());
+        assert!(found.iter().all(is_violated), "{values:?}");
+        assert_eq!(!found.is_empty(), all_sets.any(|set| is_violated(&set)), "{values:?}");
+        violated += usize::from(!found.is_empty());
+    }
+    assert!((50..250).contains(&violated), "{violated}");
 }

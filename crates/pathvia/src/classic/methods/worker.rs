@@ -28,6 +28,20 @@ pub(super) struct Run {
     pub values: Vec<f64>,
     /// The value of a solved LP, or the bound of a MIP, in the objective's scale.
     pub bound: f64,
+    /// The arcs of each cycle in the improving solutions that were met on the way.
+    pub cycles: Vec<Vec<usize>>,
+}
+
+impl Run {
+    fn without_solution(status: RunStatus, bound: f64) -> Self {
+        Self { status, values: Vec::new(), bound, cycles: Vec::new() }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Program {
+    Integer,
+    Relaxed,
 }
 
 /// The state of the search, counted from the start of one run.
@@ -54,17 +68,22 @@ struct Job {
     sender: Sender<Message>,
 }
 
-/// Solves the model, or its relaxation if the settings ask for that. Paths, bounds and counts go to `search`.
-pub(super) fn run(model: &Arc<Model>, objective: &Objective, search: &mut Search) -> Result<Run, Error> {
+/// Solves the model or its relaxation. Paths, bounds and counts go to `search`.
+pub(super) fn run(
+    model: &Arc<Model>,
+    program: Program,
+    objective: &Objective,
+    search: &mut Search,
+) -> Result<Run, Error> {
     if model.has_impossible_row() {
-        return Ok(Run { status: RunStatus::Infeasible, values: Vec::new(), bound: f64::INFINITY });
+        return Ok(Run::without_solution(RunStatus::Infeasible, f64::INFINITY));
     }
     let (sender, receiver) = mpsc::channel();
     let stop = Arc::new(AtomicBool::new(false));
     let job = Job {
         model: Arc::clone(model),
         costs: objective.costs.clone(),
-        relax: search.settings.relax,
+        relax: program == Program::Relaxed,
         gap: search.settings.gap,
         seed: search.settings.seed,
         time_limit: search.control.time_left(),
@@ -74,12 +93,14 @@ pub(super) fn run(model: &Arc<Model>, objective: &Objective, search: &mut Search
     spawn(move || job.send(Message::Done(job.solve())))?;
 
     let before = search.statistics;
+    let mut cycles = Vec::new();
     let mut stopped_at = None;
     while stopped_at.is_none_or(|moment: Instant| moment.elapsed() < GRACE) {
         match receiver.recv_timeout(POLL_INTERVAL) {
             Ok(Message::Solution(arcs)) => {
                 if let Some(flow) = Flow::new(search.instance, &arcs) {
                     search.offer(flow.path);
+                    cycles.extend(flow.cycles);
                 }
             }
             Ok(Message::Progress(report)) => {
@@ -89,7 +110,7 @@ pub(super) fn run(model: &Arc<Model>, objective: &Objective, search: &mut Search
                     search.raise_bound(model.trusted(objective.safe_bound(report.bound)));
                 }
             }
-            Ok(Message::Done(run)) => return run,
+            Ok(Message::Done(run)) => return run.map(|run| Run { cycles, ..run }),
             Err(RecvTimeoutError::Timeout) => search.raise_bound(0.0),
             Err(RecvTimeoutError::Disconnected) => return Err(Error::Internal("the HiGHS thread died".into())),
         }
@@ -98,7 +119,7 @@ pub(super) fn run(model: &Arc<Model>, objective: &Objective, search: &mut Search
             stopped_at = Some(Instant::now());
         }
     }
-    Ok(Run { status: RunStatus::Stopped, values: Vec::new(), bound: f64::NEG_INFINITY })
+    Ok(Run::without_solution(RunStatus::Stopped, f64::NEG_INFINITY))
 }
 
 /// Starts a thread for HiGHS that nobody joins.
@@ -143,6 +164,7 @@ impl Job {
         let bound = if has_mip_bound { highs.mip_dual_bound() } else { f64::NEG_INFINITY };
         let (tree_nodes, lp_iterations) = (highs.mip_node_count(), highs.simplex_iterations());
         self.send(Message::Progress(Report { bound, tree_nodes, lp_iterations }));
-        Ok(Run { status, values: highs.solution().0, bound: if self.relax { highs.objective_value() } else { bound } })
+        let bound = if self.relax { highs.objective_value() } else { bound };
+        Ok(Run { values: highs.solution().0, ..Run::without_solution(status, bound) })
     }
 }

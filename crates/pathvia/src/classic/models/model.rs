@@ -105,6 +105,10 @@ impl Model {
         &self.entries[row.entries.clone()]
     }
 
+    pub fn entry_count(&self) -> usize {
+        self.entries.len()
+    }
+
     /// HiGHS calls a model with no columns "empty" whatever its rows say, so this is checked first.
     pub fn has_impossible_row(&self) -> bool {
         self.rows.iter().any(|row| row.entries.is_empty())

@@ -28,12 +28,12 @@ pub(crate) fn model(instance: &Instance, method: Method, most_entries: usize) ->
     Ok(model)
 }
 
-/// Adds row (4) for the nodes of a cycle, given as arcs. A path has no cycle, so among k nodes it has at most
-/// k − 1 arcs.
-pub(crate) fn cut_off(cycle: &[usize], instance: &Instance, model: &mut Model) {
-    let nodes = || cycle.iter().map(|&arc| instance.arcs[arc].tail);
-    let members: FxHashSet<_> = nodes().collect();
-    let inside =
-        nodes().flat_map(|node| instance.arcs_from(node)).filter(|&arc| members.contains(&instance.arcs[arc].head));
-    model.add_row(Name::new("subtour", []), inside.map(|arc| (arc, 1.0)), Sense::AtMost, cycle.len() as f64 - 1.0);
+/// Adds row (4) for a set of nodes. A path has no cycle, so among k nodes it has at most k − 1 arcs.
+pub(crate) fn cut_off(nodes: &[usize], instance: &Instance, model: &mut Model) {
+    let members: FxHashSet<_> = nodes.iter().collect();
+    let inside = nodes
+        .iter()
+        .flat_map(|&node| instance.arcs_from(node))
+        .filter(|&arc| members.contains(&instance.arcs[arc].head));
+    model.add_row(Name::new("subtour", []), inside.map(|arc| (arc, 1.0)), Sense::AtMost, nodes.len() as f64 - 1.0);
 }
