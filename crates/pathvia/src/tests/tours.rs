@@ -3,7 +3,7 @@
 use rand::Rng;
 
 use super::faulty_lp::Faulty;
-use super::harness::{TOLERANCE, Trial, is_same_cost, one_thread, seeds};
+use super::harness::{TOLERANCE, Trial, eager, is_same_cost, one_thread, seeds};
 use super::problem_oracle;
 use super::random::{Draw, EdgeList, graph_of};
 use super::samples::{map_with_turns, tour};
@@ -11,9 +11,14 @@ use crate::control::Control;
 use crate::parts::{Part, Parts};
 use crate::{Graph, NodeId, Query, Settings, solve};
 
+/// The solver takes every pure tour, even one that it would leave to the legs solver.
+fn aided() -> Parts {
+    eager(Parts::default()).without(&[Part::Regions, Part::Hierarchy, Part::Probes, Part::Postman])
+}
+
 /// No heuristic, so that the LP and the tree must find every tour.
 fn unaided() -> Parts {
-    Parts::default().without(&[Part::Heuristic])
+    aided().without(&[Part::Heuristic])
 }
 
 /// A round trip, a path between two nodes, or one with a free end.
@@ -60,8 +65,12 @@ fn small_groups(draw: &mut Draw) -> (Graph, Query) {
 
 /// Points in the plane, with whole or decimal distances that are symmetric, nearly so, or far from it.
 fn plane(draw: &mut Draw, count: usize) -> Graph {
-    let points: Vec<(f64, f64)> = (0..count).map(|_| (draw.0.random(), draw.0.random())).collect();
     let noise = [0.0, 0.0, 10.0, 100.0][draw.0.random_range(0..4)];
+    noisy_plane(draw, count, noise)
+}
+
+fn noisy_plane(draw: &mut Draw, count: usize, noise: f64) -> Graph {
+    let points: Vec<(f64, f64)> = (0..count).map(|_| (draw.0.random(), draw.0.random())).collect();
     let is_whole: bool = draw.0.random();
     let mut edges = EdgeList::new();
     for (from, to) in (0..count).flat_map(|from| (0..count).map(move |to| (from, to))) {
@@ -91,7 +100,7 @@ fn optimum_by_legs(graph: &Graph, query: &Query) -> f64 {
 
 #[test]
 fn small_tours_agree_with_exhaustive_search() {
-    for mut parts in [Parts::default(), unaided()] {
+    for mut parts in [aided(), unaided()] {
         parts.debug_solution = Some(problem_oracle::optimum);
         let tours = Trial::new(parts).run(200, small_tour);
         assert!(tours.count(Part::TourSolver) > 150 && tours.infeasible > 10, "{tours:?}");
@@ -129,7 +138,7 @@ fn each_part_acts_and_the_legs_solver_agrees_with_it_and_without_it() {
         Part::TourElimination,
         Part::StrongBranching,
     ];
-    let whole = Trial::new(Parts::default());
+    let whole = Trial::new(aided());
     let lacking = switched.map(|part| Trial::new(unaided().without(&[part])));
     for seed in seeds(24) {
         let (graph, query) = if seed % 3 == 0 { medium_groups } else { medium_tour }(&mut Draw::new(seed));
@@ -165,7 +174,7 @@ fn a_search_stopped_at_any_moment_tells_the_truth() {
     for seed in seeds(6) {
         let (graph, query) = if seed % 3 == 0 { medium_groups } else { medium_tour }(&mut Draw::new(seed));
         let optimum = optimum_by_legs(&graph, &query);
-        let trial = Trial::new(if seed % 2 == 0 { Parts::default() } else { unaided() });
+        let trial = Trial::new(if seed % 2 == 0 { aided() } else { unaided() });
         for looks in (0..30).map(|step| step + step * step / 4) {
             let answer = trial.solve_under(&graph, &query, &Control::stopping_after(looks)).unwrap();
             statuses.insert(answer.outcome.status());
@@ -193,7 +202,7 @@ fn free_starts_pass_their_cutoffs_on() {
 
 #[test]
 fn the_gap_and_the_memory_limit_end_the_search() {
-    let graph = plane(&mut Draw::new(1), 200);
+    let graph = noisy_plane(&mut Draw::new(1), 200, 0.0);
     let query = Query { via_all: true, ..Query::new(NodeId(0)).to(NodeId(0)) };
     let near_enough = solve(&graph, &query, &Settings { gap: 0.1, ..one_thread() }).unwrap();
     assert_eq!(near_enough.outcome.status(), "feasible");
@@ -215,4 +224,14 @@ fn a_sparse_graph_needs_no_matrix() {
     assert_eq!((to(0).status(), to(0).route().map(|route| route.cost)), ("optimal", Some(900.0)));
     // A path through an even number of a chessboard's squares ends on the other colour.
     assert_eq!(to(2).status(), "infeasible");
+}
+
+#[test]
+fn a_skewed_matrix_is_left_to_the_legs_solver() {
+    for (noise, is_taken) in [(0.0, true), (1.0, true), (1000.0, false)] {
+        let graph = noisy_plane(&mut Draw::new(1), 20, noise);
+        let trial = Trial::new(Parts::default());
+        trial.solve(&graph, &Query { via_all: true, ..Query::new(NodeId(0)).to(NodeId(0)) });
+        assert_eq!(trial.count(Part::TourSolver) > 0, is_taken, "noise {noise}");
+    }
 }

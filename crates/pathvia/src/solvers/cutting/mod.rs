@@ -14,3 +14,6 @@ pub(crate) use odd_cuts::{likely_odd_cuts, odd_cuts};
 pub(crate) use program::{Bounds, Column, Program, Row};
 pub(crate) use pseudo_costs::Candidate;
 pub(crate) use tree::{Relaxation, Verdict, Watch, search};
+
+#[cfg(test)]
+mod tests;

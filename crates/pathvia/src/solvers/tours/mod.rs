@@ -23,7 +23,7 @@ pub(crate) struct Tours;
 
 impl Solver for Tours {
     fn suits(&self, problem: &Problem, job: &Job<'_>) -> bool {
-        job.uses(Part::TourSolver) && shape::is_pure_tour(problem)
+        job.uses(Part::TourSolver) && shape::is_pure_tour(problem) && (job.parts.is_eager || !shape::is_skewed(problem))
     }
 
     fn wants_reductions(&self) -> bool {
