@@ -59,6 +59,16 @@ fn a_budget_takes_the_dearer_of_two_parallel_edges() {
 }
 
 #[test]
+fn a_budget_is_proved_too_low_where_all_lengths_are_zero() {
+    let graph = graph("a-c:0 d-b:0 c-b:0 c-a:0 d-c:0 c-b:0 a-b:0 c-d:0");
+    let before = ["b c", "c a", "d b"].map(|names| pair(&graph, names)).to_vec();
+    let query = Query { revisit: true, before, budgets: vec![Budget::hops(2.0)], ..Query::from_anywhere() };
+    let answer = answer(&graph, &query);
+    assert_eq!(answer.outcome.reason().unwrap().budgets[0].needed, 3.0);
+    assert!(answer.statistics.tree_nodes < 100, "{:?}", answer.statistics);
+}
+
+#[test]
 fn decimal_amounts_that_add_up_to_the_limit_keep_to_it() {
     let graph = graph("s>a:1 a>t:1");
     let query = Query { budgets: vec![Budget::new("delay", [0.1, 0.2].into(), 0.3)], ..query(&graph, "s t") };

@@ -106,7 +106,8 @@ impl<'a> Model<'a> {
         } else {
             self.terminals.clusters().map(longest_from).sum()
         };
-        total * (1.0 + CEILING_MARGIN)
+        // A bound just above 0 would be rounded down to 0, and prove nothing.
+        if total > 0.0 { total * (1.0 + CEILING_MARGIN) } else { 1.0 }
     }
 
     /// The leg of this pair that enters these nodes.
