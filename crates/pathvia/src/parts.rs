@@ -59,7 +59,9 @@ pub(crate) enum Part {
     Dives,
     /// Proofs by a probe that there is no walk.
     Probes,
-    /// Requirements that an explanation dropped at once, because they lay outside such a probe.
+    /// Such proofs from the ways in which a path can wind round its stops.
+    Homotopy,
+    /// Requirements that an explanation dropped at once, because either kind of proof did not need them.
     Suspects,
     /// Violated rows found; likewise for the next six.
     CapacityRows,

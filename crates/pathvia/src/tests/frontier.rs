@@ -88,7 +88,7 @@ fn the_engine_turns_to_sweeps_by_itself() {
     let graph = grid(&mut Draw::new(0), 5, 8);
     let nodes: Vec<_> = graph.nodes().collect();
     let query = Query { ordered: true, ..Query::new(nodes[0]).to(nodes[35]).via([nodes[39], nodes[4]]) };
-    let trial = Trial::new(Parts::default().without(&[Part::CrossingRows, Part::Probes]));
+    let trial = Trial::new(Parts::default().without(&[Part::CrossingRows, Part::Probes, Part::Homotopy]));
     let answer = trial.solve(&graph, &query);
     assert_eq!(answer.outcome.status(), "infeasible");
     assert!(trial.count(Part::Frontier) > 0 && answer.statistics.states > 0, "{trial:?}");

@@ -28,6 +28,7 @@ pub(super) fn bare() -> Parts {
         Part::Heuristic,
         Part::Dives,
         Part::Probes,
+        Part::Homotopy,
         Part::Frontier,
         Part::Rotations,
         Part::Assignment,

@@ -9,6 +9,7 @@ mod faulty_lp;
 mod frontier;
 mod hamiltonian;
 mod harness;
+mod homotopy;
 mod index;
 mod interim;
 mod option_cases;

@@ -5,6 +5,7 @@ mod charts;
 mod decisions;
 mod flow;
 mod heuristic;
+mod homotopy;
 mod master;
 mod model;
 mod prefixes;

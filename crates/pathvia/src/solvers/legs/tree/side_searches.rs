@@ -9,6 +9,7 @@ use crate::parts::Part;
 use crate::problem::Ending;
 use crate::solvers::frontier::Frontier;
 use crate::solvers::legs::heuristic::Heuristic;
+use crate::solvers::legs::homotopy::HomotopyProbe;
 
 /// The heuristic's work as a share of the relaxation's, with a walk in hand and without.
 const HEURISTIC_SHARE: f64 = 0.15;
@@ -21,6 +22,9 @@ const QUICK_WORK: u64 = 1_000_000;
 /// While there is no walk, probes get one part in this many of the other work.
 const PROBE_SHARE: u64 = 2;
 
+/// While there is no walk, the probe by homotopy gets this share of the relaxation's work.
+const HOMOTOPY_SHARE: f64 = 0.5;
+
 /// How many successors of each terminal the LP suggests to the heuristic.
 const STEERING_PAIRS: usize = 6;
 
@@ -31,6 +35,7 @@ pub(super) struct SideSearches<'a> {
     pub heuristic: Option<Heuristic<'a>>,
     ordering: Option<Ordering<'a>>,
     probe: Option<Probe>,
+    homotopy: Option<HomotopyProbe<'a>>,
     frontier: Option<Frontier<'a>>,
 }
 
@@ -45,6 +50,7 @@ impl<'a> SideSearches<'a> {
             heuristic,
             ordering: Ordering::new(search, queue, thread),
             probe: None,
+            homotopy: None,
             frontier: None,
         }
     }
@@ -53,7 +59,8 @@ impl<'a> SideSearches<'a> {
     pub fn with_proofs(self, probe: Probe) -> Self {
         let Search { model, job, tactics, .. } = self.search;
         let probes = tactics.probes && job.uses(Part::Probes);
-        Self { probe: probes.then_some(probe), frontier: Some(Frontier::new(model.problem, job)), ..self }
+        let homotopy = HomotopyProbe::new(model, job).filter(|_| tactics.probes && job.uses(Part::Homotopy));
+        Self { probe: probes.then_some(probe), homotopy, frontier: Some(Frontier::new(model.problem, job)), ..self }
     }
 
     pub fn seeks_orders(&self) -> bool {
@@ -82,18 +89,29 @@ impl<'a> SideSearches<'a> {
         if let Some(probe) = self.probe.as_mut().filter(|_| incumbent.cost().is_none())
             && probe.proves_infeasible(model, job, allowance)
         {
-            self.search.debug(|solution| solution.check_prune(&[], f64::INFINITY));
-            incumbent.rule_out();
+            self.rule_out_every_walk();
         }
     }
 
-    /// `work` is what the search has done, or is sure to do.
+    fn rule_out_every_walk(&self) {
+        self.search.debug(|solution| solution.check_prune(&[], f64::INFINITY));
+        self.search.incumbent.rule_out();
+    }
+
+    /// Looks for legs that do not cross, and failing that for a proof that there are none. `work` is what the search
+    /// has done, or is sure to do.
     pub fn untangle(&mut self, work: u64) {
         let Search { incumbent, tactics, .. } = self.search;
         let share =
             if incumbent.cost().is_some() { tactics.untangling.with_walk } else { tactics.untangling.without_walk };
         if let Some(heuristic) = &mut self.heuristic {
             heuristic.untangle((share * work as f64) as u64);
+        }
+        if let Some(homotopy) = self.homotopy.as_mut().filter(|_| incumbent.cost().is_none())
+            && homotopy.proves_infeasible((HOMOTOPY_SHARE * work as f64) as u64)
+        {
+            self.homotopy = None;
+            self.rule_out_every_walk();
         }
     }
 
