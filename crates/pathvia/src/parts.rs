@@ -97,6 +97,8 @@ pub(crate) enum Part {
     ReducedCostFixing,
     /// Searches for a leg that were answered from an earlier one.
     LegCache,
+    /// Pairs whose legs a hierarchy bounded under the tolls.
+    TolledDistances,
     /// Fees for which a search knew the distances to its goal by parity.
     ChartDistances,
     /// Branchings tried out on the LP.

@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use super::harness::{Trial, bare, eager};
+use super::harness::{Trial, bare, eager, is_same_cost, seeds};
 use super::problem_oracle;
 use super::random::{Draw, graph_of};
 use super::samples::{
@@ -88,6 +88,40 @@ fn distances_on_charts() {
     assert!(trial.count(Part::ChartDistances) > 0, "{trial:?}");
     let without = Trial::new(parts.without(&[Part::ChartDistances])).run(4, sample);
     assert_eq!(without.count(Part::ChartDistances), 0);
+}
+
+/// Branching on nodes gives legs waypoints, and closes those to the others.
+#[test]
+fn distances_under_tolls() {
+    let parts = eager(bare()).without(&[Part::Regions]);
+    let samples: [(u64, Sample); 3] = [
+        (10, streets_tangled),
+        (10, |draw| until_it_acts(Part::LpBranching, draw, streets_with_turns)),
+        (100, streets_mixed),
+    ];
+    for (count, sample) in samples {
+        let trial = with_debug_solution(parts, problem_oracle::optimum).run(count, sample);
+        assert!(trial.count(Part::TolledDistances) > 0 && trial.branched > 0, "{trial:?}");
+    }
+    let without = Trial::new(parts.without(&[Part::TolledDistances])).run(10, streets_mixed);
+    assert_eq!(without.count(Part::TolledDistances), 0);
+}
+
+/// These are too large for exhaustive search, and have trees that are deep enough for legs with several waypoints.
+#[test]
+fn the_hierarchy_agrees_with_plain_searches() {
+    let parts = eager(Parts::default()).without(&[Part::Regions, Part::Frontier, Part::Probes]);
+    let (with, without) = (Trial::new(parts), Trial::new(parts.without(&[Part::TolledDistances])));
+    for seed in seeds(12) {
+        let mut draw = Draw::new(seed);
+        let graph = draw.streets_with_bridges(9, 9);
+        let query = draw.plain_query(&graph, 10..=14);
+        let [found, expected] =
+            [&with, &without].map(|trial| trial.solve(&graph, &query).outcome.route().map(|route| route.cost));
+        let agrees = found.zip(expected).map_or(found == expected, |(one, other)| is_same_cost(&graph, one, other));
+        assert!(agrees, "seed {seed}: {found:?} for {expected:?}");
+    }
+    assert!(with.count(Part::TolledDistances) > 0 && with.count(Part::LpBranching) > 20, "{with:?}");
 }
 
 #[test]

@@ -190,6 +190,12 @@ impl<'a> Decisions<'a> {
         &self.on_nodes
     }
 
+    /// The nodes whose resources one leg is decided to use, each with the cluster that the leg leaves.
+    pub fn taken_nodes(&self) -> impl Iterator<Item = (ClusterId, Node)> + '_ {
+        let taken = self.on_nodes.iter().filter(|decision| decision.is_entered && decision.has_resource);
+        taken.map(|decision| (decision.cluster, decision.node))
+    }
+
     pub fn must_enter(&self, cluster: ClusterId, node: Node) -> bool {
         self.on_nodes.iter().any(|decision| decision.is_entered && (decision.cluster, decision.node) == (cluster, node))
     }

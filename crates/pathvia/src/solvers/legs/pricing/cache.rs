@@ -10,11 +10,15 @@ use crate::job::Job;
 use crate::parts::Part;
 use crate::solvers::legs::decisions::MOST_WAYPOINTS;
 use crate::solvers::legs::model::{LegPath, Model, PairId};
-use crate::solvers::legs::searches::{AStar, Found, Labelling, Request};
+use crate::solvers::legs::searches::{AStar, Found, Labelling, Request, TolledDistances};
 
 /// When what is remembered takes more room than this many nodes of a leg, all is forgotten.
 const MOST_SIZE: usize = 10_000_000;
 const SIZE_PER_LEG: usize = 20;
+
+/// A floor at the very limit would settle nothing once the duals have moved a little. So the plain search goes further,
+/// by this share of the way from the pair's distance to the limit.
+const OVERSHOOT: f64 = 0.3;
 
 /// Searches with the same key are over the same legs.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -80,6 +84,11 @@ impl<'a> LegCache<'a> {
         found
     }
 
+    /// Such a search is cheaper than remembering it.
+    pub fn cheapest_guided(&mut self, distances: &mut TolledDistances, request: Request<'_>, limit: f64) -> Found {
+        self.labelling.find_guided(distances, request, limit)
+    }
+
     fn recall_or_search(&mut self, request: Request<'_>, limit: f64) -> Found {
         let Request { pair, waypoints, fees, tolls, rates } = request;
         let key = Key {
@@ -93,7 +102,8 @@ impl<'a> LegCache<'a> {
             return found;
         }
         let (found, tolls_met) = if waypoints.is_empty() && fees.is_empty() {
-            (self.a_star.find(pair, limit, rates, |node| tolls[node]), &self.a_star.tolls_met)
+            let room = (limit - self.model.table.pair(pair).distance).max(0.0);
+            (self.a_star.find(pair, limit + OVERSHOOT * room, rates, |node| tolls[node]), &self.a_star.tolls_met)
         } else {
             (self.labelling.find(request, limit), &self.labelling.tolls_met)
         };

@@ -6,6 +6,7 @@
 mod cache;
 mod live_pairs;
 mod memo;
+mod screen;
 
 pub(super) use live_pairs::LivePairs;
 
@@ -20,6 +21,7 @@ use crate::index::IndexVec;
 use crate::job::Job;
 use cache::LegCache;
 use live_pairs::{ROUNDING, scattered};
+use screen::Screen;
 
 /// A leg is worth adding if its reduced cost is below zero by this share of a typical tour. Less is rounding error.
 const WORTHWHILE_SHARE: f64 = 1e-13;
@@ -55,14 +57,15 @@ struct Candidate {
     pair: PairId,
     /// What its legs are paid for their ends.
     reward: f64,
-    /// A bound on the reduced cost that leaves out tolls and fees, which can only raise it.
-    toll_free: f64,
+    /// A bound on the reduced cost that leaves out fees, and perhaps tolls, which can only raise it.
+    floor: f64,
 }
 
 pub(super) struct Pricer<'a> {
     model: &'a Model<'a>,
     job: &'a Job<'a>,
     cache: LegCache<'a>,
+    screen: Screen<'a>,
     pub live: LivePairs,
     /// All zero between calls.
     tolls: IndexVec<Node, f64>,
@@ -71,11 +74,19 @@ pub(super) struct Pricer<'a> {
 
 impl<'a> Pricer<'a> {
     pub fn new(model: &'a Model<'a>, job: &'a Job<'a>, live: LivePairs) -> Self {
-        Self { model, job, cache: LegCache::new(model, job), live, tolls: model.graph().for_each_node(0.0), work: 0 }
+        Self {
+            model,
+            job,
+            cache: LegCache::new(model, job),
+            screen: Screen::new(model, job),
+            live,
+            tolls: model.graph().for_each_node(0.0),
+            work: 0,
+        }
     }
 
     pub fn work(&self) -> u64 {
-        self.work + self.cache.work()
+        self.work + self.cache.work() + self.screen.work()
     }
 
     pub fn price(&mut self, round: &Round<'_>) -> Priced {
@@ -83,6 +94,7 @@ impl<'a> Pricer<'a> {
         let tolls = round.prices.tolls.iter();
         let tolls = tolls.flat_map(|&(resource, toll)| problem.resources.users(resource).map(move |node| (node, toll)));
         tolls.clone().for_each(|(node, toll)| self.tolls[node] = toll);
+        self.screen.begin_round(tolls.clone(), round.decisions, self.cache.work());
         let mut priced = Priced { bound: round.prices.constant, legs: Vec::new(), cheapest: IndexVec::new() };
         let mut magnitude = round.prices.magnitude;
         for cluster in terminals.clusters() {
@@ -107,7 +119,7 @@ impl<'a> Pricer<'a> {
     fn price_cluster(&mut self, cluster: ClusterId, round: &Round<'_>, legs: &mut Vec<Arc<LegPath>>) -> f64 {
         let mut candidates = self.candidates(cluster, round);
         let order = |a: &Candidate, b: &Candidate| {
-            a.toll_free.total_cmp(&b.toll_free).then_with(|| scattered(a.pair).cmp(&scattered(b.pair)))
+            a.floor.total_cmp(&b.floor).then_with(|| scattered(a.pair).cmp(&scattered(b.pair)))
         };
         let sorted = candidates.len().min(FIRST_CANDIDATES);
         if candidates.len() > sorted {
@@ -123,12 +135,12 @@ impl<'a> Pricer<'a> {
                 candidates[sorted..].sort_unstable_by(order);
             }
             let candidate = candidates[place];
-            // One new leg is enough for a round, and the rest cost no less than this without tolls.
-            if candidate.toll_free >= worthwhile || has_added {
-                return candidate.toll_free.min(cheapest);
+            // One new leg is enough for a round, and the rest cost no less than this.
+            if candidate.floor >= worthwhile || has_added {
+                return candidate.floor.min(cheapest);
             }
             let found = self.cheapest_leg(cluster, candidate, round);
-            let reduced_cost = (found.floor - candidate.reward).max(candidate.toll_free);
+            let reduced_cost = (found.floor - candidate.reward).max(candidate.floor);
             cheapest = cheapest.min(reduced_cost);
             if let Some(leg) = found.leg.filter(|leg| reduced_cost < worthwhile && !(round.is_known)(leg)) {
                 legs.push(leg);
@@ -152,8 +164,12 @@ impl<'a> Pricer<'a> {
                 }
                 let reward = rewards.get_or_insert_with(|| prices.rewards_from(from)).to(live.to);
                 let least_cost = live.distance + self.model.spending.least_charge(&prices.rates, live.pair);
+                if least_cost >= reward {
+                    continue;
+                }
+                let least_cost = least_cost.max(self.screen.least_cost(cluster, live.pair, decisions, &self.tolls));
                 if least_cost < reward {
-                    candidates.push(Candidate { pair: live.pair, reward, toll_free: least_cost - reward });
+                    candidates.push(Candidate { pair: live.pair, reward, floor: least_cost - reward });
                 }
             }
         }
@@ -168,7 +184,10 @@ impl<'a> Pricer<'a> {
         let fees = round.prices.fees_of(candidate.pair, round.decisions.barred_parities());
         let (tolls, rates) = (&self.tolls, &round.prices.rates);
         let request = Request { pair: candidate.pair, waypoints: &waypoints, fees: &fees, tolls, rates };
-        let found = self.cache.cheapest(request, candidate.reward);
+        let found = match self.screen.distances_for(cluster, round.decisions) {
+            Some(distances) => self.cache.cheapest_guided(distances, request, candidate.reward),
+            None => self.cache.cheapest(request, candidate.reward),
+        };
         // Backwards, because a node may have been closed twice.
         closed.into_iter().rev().for_each(|(node, toll)| self.tolls[node] = toll);
         found

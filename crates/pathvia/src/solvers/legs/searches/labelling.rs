@@ -6,9 +6,10 @@ use std::sync::Arc;
 use super::chart_distances::{ChartDistances, ChartPotential};
 use super::fee::Fee;
 use super::found::{Found, TollMet};
-use super::potentials::{WaypointDistances, WaypointPotential};
+use super::potentials::{Goals, TolledGoals, WaypointDistances, WaypointPotential};
 use super::request::Request;
 use super::small_set::{SmallSet, SubsetSums};
+use super::tolled_distances::TolledDistances;
 use crate::digraph::Node;
 use crate::index::{IndexVec, index_type};
 use crate::job::Job;
@@ -113,16 +114,16 @@ struct Label {
 }
 
 /// The lower bounds that guide one search.
-struct Guide<'a> {
-    waypoints: WaypointPotential<'a>,
+struct Guide<'a, G> {
+    waypoints: WaypointPotential<G>,
     /// For each fee.
     charts: Vec<Option<&'a ChartPotential>>,
 }
 
-impl Guide<'_> {
+impl<G: Goals> Guide<'_, G> {
     /// No way on from `node` costs less, with the fees that it leads to.
     #[inline]
-    fn ahead(&self, node: Node, course: Course, fees: &[Fee]) -> f64 {
+    fn ahead(&mut self, node: Node, course: Course, fees: &[Fee]) -> f64 {
         let mut ahead = self.waypoints.at(node, course.to_pass);
         for place in course.on_chart.places() {
             let Some(potential) = self.charts[place] else { continue };
@@ -166,28 +167,42 @@ impl<'a> Labelling<'a> {
     }
 
     pub fn find(&mut self, request: Request<'_>, limit: f64) -> Found {
+        let to_goal = self.model.table.potential_to(self.model.table.pair(request.pair).to);
+        let mut waypoint_distances = std::mem::take(&mut self.waypoint_distances);
+        let (found, work) = self.find_towards(waypoint_distances.goals(to_goal, request.waypoints), request, limit);
+        self.work += waypoint_distances.learn(self.model, request.waypoints, work, self.job.control);
+        self.waypoint_distances = waypoint_distances;
+        found
+    }
+
+    /// The search hardly strays, since it knows the tolls ahead. But `tolls_met` then lacks some that the floor needs.
+    pub fn find_guided(&mut self, distances: &mut TolledDistances, request: Request<'_>, limit: f64) -> Found {
+        let goal = self.model.nodes_of(request.pair).1;
+        self.find_towards(TolledGoals::new(distances, request, goal), request, limit).0
+    }
+
+    /// Also returns the work of the search itself.
+    fn find_towards(&mut self, goals: impl Goals, request: Request<'_>, limit: f64) -> (Found, u64) {
         let Request { pair, waypoints, fees, .. } = request;
         let goal = self.model.table.pair(pair).to;
-        let mut waypoint_distances = std::mem::take(&mut self.waypoint_distances);
         let mut chart_distances = std::mem::take(&mut self.chart_distances);
         let guide = Guide {
-            waypoints: waypoint_distances.potential(self.model.table.potential_to(goal), waypoints),
+            waypoints: WaypointPotential::new(goals, waypoints),
             charts: fees.iter().map(|fee| chart_distances.potential(fee, goal)).collect(),
         };
         self.job.count(Part::ChartDistances, guide.charts.iter().flatten().count());
         let work_before = self.work;
-        let found = self.search(request, &guide, limit);
+        let found = self.search(request, guide, limit);
         self.work += self.comparisons / COMPARISONS_PER_WORK;
         let work = self.work - work_before;
-        self.work += waypoint_distances.learn(self.model, waypoints, work, self.job.control);
         if self.job.uses(Part::ChartDistances) {
             self.work += chart_distances.learn(self.model, fees, goal, work, self.job.parts.is_eager);
         }
-        (self.waypoint_distances, self.chart_distances) = (waypoint_distances, chart_distances);
-        found
+        self.chart_distances = chart_distances;
+        (found, work)
     }
 
-    fn search(&mut self, request: Request<'_>, guide: &Guide<'_>, mut limit: f64) -> Found {
+    fn search<G: Goals>(&mut self, request: Request<'_>, mut guide: Guide<'_, G>, mut limit: f64) -> Found {
         let Request { pair, waypoints, fees, tolls, .. } = request;
         let graph = self.model.graph();
         let surcharge = self.model.spending.surcharge(request.rates, pair);
@@ -233,7 +248,7 @@ impl<'a> Labelling<'a> {
                 }
                 // A label that dominates has met the same toll, by a way that is no dearer.
                 let distance = arrival + tolls[head];
-                let Some(replaced) = self.room_for(head, distance, course, &risks) else { continue };
+                let Some(replaced) = self.room_for::<G>(head, distance, course, &risks) else { continue };
                 let ahead = if head == goal { 0.0 } else { guide.ahead(head, course, fees) + surcharge.ahead(head) };
                 if tolls[head] > 0.0 {
                     self.tolls_met.push(TollMet { node: head, through: arrival + ahead });
@@ -255,12 +270,18 @@ impl<'a> Labelling<'a> {
     /// The label that a new one would replace, or `NO_LABEL`. `None` if one at its node dominates it: that one has no
     /// more waypoints to pass, and is no dearer even if every fee in which they could differ goes against it.
     #[inline]
-    fn room_for(&mut self, node: Node, distance: f64, course: Course, risks: &Risks) -> Option<LabelId> {
+    fn room_for<G: Goals>(&mut self, node: Node, distance: f64, course: Course, risks: &Risks) -> Option<LabelId> {
         let mut replaced = NO_LABEL;
         let mut sibling = self.latest[node];
         while let Some(old) = self.labels.get(sibling) {
             self.comparisons += 1;
-            if old.distance <= distance && old.course.to_pass.difference(course.to_pass).is_empty() {
+            // With fewer to pass, the same way on would enter some a second time.
+            let may_go_same_way = if G::NEED_SINGLE_ENTRIES {
+                old.course.to_pass == course.to_pass
+            } else {
+                old.course.to_pass.difference(course.to_pass).is_empty()
+            };
+            if old.distance <= distance && may_go_same_way {
                 if old.distance + old.course.fees_at_risk(course, risks) <= distance {
                     return None;
                 }

@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::request::Request;
 use super::small_set::SmallSet;
+use super::tolled_distances::TolledDistances;
 use crate::control::Control;
 use crate::digraph::Node;
 use crate::paths::Sweep;
@@ -51,38 +53,88 @@ impl WaypointDistances {
         paid
     }
 
-    pub fn potential<'a>(&'a self, to_goal: &'a Potential, waypoints: &[Node]) -> WaypointPotential<'a> {
+    pub fn goals<'a>(&'a self, to_goal: &'a Potential, waypoints: &[Node]) -> impl Goals + use<'a> {
         let to_waypoint = |node| self.waypoints.get(node).map_or(&self.unknown, |waypoint| &waypoint.potential);
-        let to_waypoints = waypoints.iter().map(to_waypoint).collect();
-        let mut potential = WaypointPotential { to_goal, to_waypoints, onward: Vec::new() };
-        // Held and Karp's recursion: a set's entries need only those of its subsets.
-        for to_pass in SmallSet::all(waypoints.len()) {
-            for &waypoint in waypoints {
-                potential.onward.push(potential.at(waypoint, to_pass));
-            }
-        }
-        potential
+        TollFreeGoals(waypoints.iter().map(to_waypoint).chain([to_goal]).collect())
     }
 }
 
-pub(super) struct WaypointPotential<'a> {
-    to_goal: &'a Potential,
-    to_waypoints: Vec<&'a Potential>,
+/// Lower bounds on the cost from any node to each waypoint and to the leg's goal, which has the last place.
+pub(super) trait Goals {
+    /// Whether they hold only for legs that enter no waypoint twice.
+    const NEED_SINGLE_ENTRIES: bool;
+
+    fn cost_to(&mut self, place: usize, from: Node) -> f64;
+}
+
+struct TollFreeGoals<'a>(Vec<&'a Potential>);
+
+impl Goals for TollFreeGoals<'_> {
+    const NEED_SINGLE_ENTRIES: bool = false;
+
+    #[inline]
+    fn cost_to(&mut self, place: usize, from: Node) -> f64 {
+        self.0[place].at(from)
+    }
+}
+
+pub(super) struct TolledGoals<'a> {
+    distances: &'a mut TolledDistances,
+    /// Each with its toll.
+    goals: Vec<(Node, f64)>,
+}
+
+impl<'a> TolledGoals<'a> {
+    /// The distances must charge no more than the request does, but for closing its waypoints.
+    pub fn new(distances: &'a mut TolledDistances, request: Request<'_>, goal: Node) -> Self {
+        let goals = [request.waypoints, &[goal]].concat();
+        distances.aim_at(&goals);
+        Self { distances, goals: goals.into_iter().map(|node| (node, request.tolls[node])).collect() }
+    }
+}
+
+impl Goals for TolledGoals<'_> {
+    const NEED_SINGLE_ENTRIES: bool = true;
+
+    #[inline]
+    fn cost_to(&mut self, place: usize, from: Node) -> f64 {
+        let (goal, toll) = self.goals[place];
+        if from == goal { 0.0 } else { self.distances.to_goal(from, place) + toll }
+    }
+}
+
+pub(super) struct WaypointPotential<G> {
+    goals: G,
+    waypoint_count: usize,
     /// [`at`](Self::at) each waypoint, for each set.
     onward: Vec<f64>,
 }
 
-impl WaypointPotential<'_> {
-    /// No way from `node` to the goal through these waypoints is shorter.
-    #[inline]
-    pub fn at(&self, node: Node, to_pass: SmallSet) -> f64 {
-        let direct = self.to_goal.at(node);
-        if to_pass.is_empty() {
-            return direct;
+impl<G: Goals> WaypointPotential<G> {
+    pub fn new(goals: G, waypoints: &[Node]) -> Self {
+        let mut potential = Self { goals, waypoint_count: waypoints.len(), onward: Vec::new() };
+        // Held and Karp's recursion: a set's entries need only those of its subsets.
+        for to_pass in SmallSet::all(waypoints.len()) {
+            for &waypoint in waypoints {
+                let onward = potential.at(waypoint, to_pass);
+                potential.onward.push(onward);
+            }
         }
+        potential
+    }
+
+    /// No way from `node` to the goal through these waypoints costs less.
+    #[inline]
+    pub fn at(&mut self, node: Node, to_pass: SmallSet) -> f64 {
+        let count = self.waypoint_count;
+        if to_pass.is_empty() {
+            return self.goals.cost_to(count, node);
+        }
+        // A waypoint's distances may be unknown. If waypoints are closed, the direct way may be the dearer one.
+        let direct = if G::NEED_SINGLE_ENTRIES { 0.0 } else { self.goals.cost_to(count, node) };
         let starting_with = |first: usize| {
             let rest = to_pass.toggled(first);
-            self.to_waypoints[first].at(node) + self.onward[rest.rank() * self.to_waypoints.len() + first]
+            self.goals.cost_to(first, node) + self.onward[rest.rank() * count + first]
         };
         to_pass.places().map(starting_with).fold(f64::INFINITY, f64::min).max(direct)
     }

@@ -269,8 +269,10 @@ impl<'a> Relaxation<'a> {
     fn needs_columns(&self, priced: &Priced, bound: f64) -> bool {
         let objective = self.master.objective();
         let gap = self.gap_up_to(WIDEST_TAILING_GAP);
-        let has_tailed_off =
-            self.search.tactics.cuts_pricing_short && gap > 0.0 && objective - bound < TAILING_SHARE * gap;
+        let tactics = &self.search.tactics;
+        let may_tail_off =
+            tactics.cuts_pricing_short || tactics.cuts_pricing_short_below_root && !self.decisions.is_root();
+        let has_tailed_off = may_tail_off && gap > 0.0 && objective - bound < TAILING_SHARE * gap;
         !priced.legs.is_empty() && !has_tailed_off && (bound < objective || self.decisions.is_root())
     }
 

@@ -64,6 +64,8 @@ pub(super) struct Tactics {
     pub probes: bool,
     /// In a fixed order the last rounds of pricing are many and gain little, so rows and branching do not wait for them.
     pub cuts_pricing_short: bool,
+    /// In a free order the same holds for branching, but the root needs good duals to fix pairs by.
+    pub cuts_pricing_short_below_root: bool,
     /// Rows on charts make pricing dearer, so below the root they are sought only while they pay.
     pub cuts_separation_short: bool,
     pub untangling: UntanglingShares,
@@ -83,6 +85,7 @@ impl Tactics {
             steers_heuristic: !model.is_two_way && !model.legs_can_clash,
             probes: model.legs_can_clash,
             cuts_pricing_short: model.legs_can_clash && model.has_fixed_order() && model.problem.budgets.is_empty(),
+            cuts_pricing_short_below_root: model.legs_can_clash && !model.problem.has_side_constraints(),
             cuts_separation_short: model.legs_can_clash && model.terminals.precedence().is_none(),
             untangling: UntanglingShares::of(model),
         }
