@@ -99,7 +99,7 @@ impl Goals for TolledGoals<'_> {
     #[inline]
     fn cost_to(&mut self, place: usize, from: Node) -> f64 {
         let (goal, toll) = self.goals[place];
-        if from == goal { 0.0 } else { self.distances.to_goal(from, place) + toll }
+        if from == goal { 0.0 } else { self.distances.cost_to_goal(from, place) + toll }
     }
 }
 

@@ -103,7 +103,7 @@ impl TolledDistances {
         cheapest
     }
 
-    /// Makes these the goals that [`to_goal`](Self::to_goal) knows by their places.
+    /// Makes these the goals that [`cost_to_goal`](Self::cost_to_goal) knows by their places.
     pub fn aim_at(&mut self, goals: &[Node]) {
         self.remainders.resize_with(self.remainders.len().max(goals.len()), IndexVec::new);
         for (place, &goal) in goals.iter().enumerate() {
@@ -123,7 +123,7 @@ impl TolledDistances {
 
     /// Like [`between`](Self::between), but quick for many nodes that are near each other.
     #[inline]
-    pub fn to_goal(&mut self, from: Node, goal: usize) -> f64 {
+    pub fn cost_to_goal(&mut self, from: Node, goal: usize) -> f64 {
         let rank = self.elimination.ranks[from];
         self.remainders[goal][rank].unwrap_or_else(|| self.find_remainder(rank, goal)).on_leaving
     }

@@ -56,7 +56,7 @@ fn distances_follow_each_change_of_tolls() {
             for to in graph.nodes() {
                 distances.aim_at(&[Node::new(0), to]);
                 for from in graph.nodes() {
-                    let found = [distances.between(from, to), distances.to_goal(from, 1)];
+                    let found = [distances.between(from, to), distances.cost_to_goal(from, 1)];
                     assert_eq!(found, [expected[from.index()][to.index()]; 2], "seed {seed}: {from:?} to {to:?}");
                 }
             }
