@@ -55,6 +55,8 @@ pub(crate) struct Job<'a> {
     /// A bound for the paths that are no part of this run's problem.
     pub bound_elsewhere: f64,
     pub tree_node_limit: u64,
+    /// The work that sweeps of a narrow frontier may do beyond their share.
+    pub sweeps_head_start: u64,
     pub sharing: Sharing,
     /// Set if the caller wants each better path.
     pub interim: Option<&'a Interim<'a>>,
@@ -82,6 +84,7 @@ impl<'a> Job<'a> {
             settled_cost: None,
             bound_elsewhere: f64::INFINITY,
             tree_node_limit: u64::MAX,
+            sweeps_head_start: 0,
             sharing: Sharing::Forbidden,
             interim: None,
             expansion: None,

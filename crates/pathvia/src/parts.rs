@@ -59,7 +59,9 @@ pub(crate) enum Part {
     Dives,
     /// Proofs by a probe that there is no walk.
     Probes,
-    /// Such proofs from the ways in which a path can wind round its stops.
+    /// Those of them on a district with a narrow border.
+    Districts,
+    /// Proofs that there is no walk from the ways in which a path can wind round its stops.
     Homotopy,
     /// Requirements that an explanation dropped at once, because either kind of proof did not need them.
     Suspects,

@@ -160,6 +160,7 @@ fn dives() {
 fn probes() {
     let parts = eager(Parts::default().without(&[Part::Regions, Part::UselessArcs]));
     check_part(Part::Probes, parts, 150, streets_plain);
+    check_part(Part::Districts, parts, 3, |draw| until_it_acts_among(parts, Part::Districts, draw, streets_plain));
 }
 
 #[test]

@@ -100,11 +100,13 @@ impl<'a> Frontier<'a> {
     /// Whether [`advance`](Self::advance) is within the sweeps' share, beside a search that has done this much.
     pub fn is_due(&self, other_work: u64) -> bool {
         let other_work = other_work as f64;
+        let mut head_start = self.job.sweeps_head_start;
         let share = match &self.stage {
             Stage::Over => return false,
             _ if self.job.parts.sweeps_at_once => return true,
             Stage::Fresh { .. } => (other_work / EVEN_WORK).max(LEAST_SHARE),
             Stage::Sweeping(sweeper) if sweeper.ordering.states > HOPELESS_STATES => {
+                head_start = 0;
                 (other_work / EVEN_WORK).clamp(LEAST_SHARE, HOPELESS_SHARE)
             }
             Stage::Sweeping(sweeper) => {
@@ -112,7 +114,7 @@ impl<'a> Frontier<'a> {
                 (other_work / whole_sweep.min(EVEN_WORK)).clamp(LEAST_SHARE, MOST_SHARE)
             }
         };
-        (self.work + self.next_work) as f64 <= share * other_work
+        (self.work + self.next_work) as f64 <= head_start as f64 + share * other_work
     }
 
     /// Does the next piece of work. Only walks within the cutoff, which is finite, are wanted.

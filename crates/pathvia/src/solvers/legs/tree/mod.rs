@@ -4,6 +4,7 @@ mod branching;
 mod candidates;
 mod debug_solution;
 mod leaf;
+mod neighbourhood;
 mod ordering;
 mod probe;
 mod queue;

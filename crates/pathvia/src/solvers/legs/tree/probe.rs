@@ -1,12 +1,12 @@
 //! Looks for a small neighbourhood whose stops cannot all be visited, even with free travel outside it.
 //!
-//! A few stops on the ramps of one interchange are the usual reason why a street query has no path. The main search
-//! would prove that again for each order of the other stops.
+//! A few stops on the ramps of one interchange, or beyond a lone bridge, are the usual reason why a street query has no
+//! path. The main search would prove that again for each order of the other stops.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
+use super::neighbourhood::Neighbourhood;
 use crate::digraph::{DigraphBuilder, Node, OutArc};
-use crate::index::IndexVec;
 use crate::job::Job;
 use crate::parts::Part;
 use crate::problem::{Ending, PartialOrder, Precision, Problem, Resolution, Resources, Use};
@@ -19,6 +19,10 @@ const LARGEST_SIZE: usize = 800;
 /// Each neighbourhood's search gives up after this many tree nodes.
 const MOST_TREE_NODES: u64 = 300;
 
+/// Legs that must cross in a district defeat the tree, but it is often narrow. So sweeps of its frontier may do this much
+/// work before the tree does any.
+const DISTRICT_SWEEP_WORK: u64 = 40_000_000;
+
 /// In units of an arc scanned by a search.
 const WORK_PER_ARC: u64 = 200;
 const WORK_PER_PIVOT: u64 = 300;
@@ -27,16 +31,17 @@ const WORK_PER_STATE: u64 = 40;
 /// Solves a problem by the whole engine, with its reductions.
 pub(crate) type Subsolver = fn(Problem, &Job<'_>) -> Resolution;
 
-/// Tries the neighbourhood of each terminal in turn, then again at twice the size.
+/// Tries the neighbourhoods of each terminal in turn, then again at twice the size.
 pub(super) struct Probe {
     subsolver: Subsolver,
     tried: usize,
+    districts: FxHashSet<Vec<Node>>,
     work: u64,
 }
 
 impl Probe {
     pub fn new(subsolver: Subsolver) -> Self {
-        Self { subsolver, tried: 0, work: 0 }
+        Self { subsolver, tried: 0, districts: FxHashSet::default(), work: 0 }
     }
 
     /// Goes on until its work in all reaches `allowance`.
@@ -50,20 +55,48 @@ impl Probe {
                 break;
             }
             let centre = terminals.get(TerminalId::new(self.tried % terminals.count())).entry;
-            let neighbourhood = Neighbourhood::new(model, centre, size);
-            let local = local_problem(model, &neighbourhood);
             self.tried += 1;
-            self.work += WORK_PER_ARC * local.graph.arc_count() as u64;
-            let resolution = (self.subsolver)(local, &side_job(job));
-            self.work += WORK_PER_PIVOT * resolution.statistics.lp_iterations;
-            self.work += WORK_PER_STATE * resolution.statistics.states;
-            if resolution.ending == Ending::Proved && resolution.best.is_none() {
-                job.count(Part::Probes, 1);
-                job.blame.inspect(|blame| blame(&neighbourhood.nodes));
+            if let Some(district) = self.new_district(model, job, centre, size) {
+                let mut sweeping = side_job(job);
+                sweeping.sweeps_head_start = DISTRICT_SWEEP_WORK;
+                if self.has_no_walk(model, &district, job, &sweeping) {
+                    job.count(Part::Districts, 1);
+                    return true;
+                }
+            }
+            if self.has_no_walk(model, &Neighbourhood::by_arcs(model, centre, size), job, &side_job(job)) {
                 return true;
             }
         }
         false
+    }
+
+    /// Each stop in a district finds the same one.
+    fn new_district(&mut self, model: &Model<'_>, job: &Job<'_>, centre: Node, size: usize) -> Option<Neighbourhood> {
+        let district = job.uses(Part::Districts).then(|| Neighbourhood::of_district(model, centre, size))??;
+        let mut nodes = district.nodes.to_vec();
+        nodes.sort_unstable();
+        self.districts.insert(nodes).then_some(district)
+    }
+
+    fn has_no_walk(
+        &mut self,
+        model: &Model<'_>,
+        neighbourhood: &Neighbourhood,
+        job: &Job<'_>,
+        side_job: &Job<'_>,
+    ) -> bool {
+        let local = local_problem(model, neighbourhood);
+        self.work += WORK_PER_ARC * local.graph.arc_count() as u64;
+        let resolution = (self.subsolver)(local, side_job);
+        self.work += WORK_PER_PIVOT * resolution.statistics.lp_iterations;
+        self.work += WORK_PER_STATE * resolution.statistics.states;
+        let has_no_walk = resolution.ending == Ending::Proved && resolution.best.is_none();
+        if has_no_walk {
+            job.count(Part::Probes, 1);
+            job.blame.inspect(|blame| blame(&neighbourhood.nodes));
+        }
+        has_no_walk
     }
 }
 
@@ -76,37 +109,6 @@ fn side_job<'a>(job: &Job<'a>) -> Job<'a> {
     job.parts = job.parts.without(&[Part::Probes]);
     job.tree_node_limit = MOST_TREE_NODES;
     job
-}
-
-/// The walk's ends and some nodes round a centre, each with the other users of its resource.
-#[derive(Default)]
-struct Neighbourhood {
-    nodes: IndexVec<Node, Node>,
-    local: FxHashMap<Node, Node>,
-}
-
-impl Neighbourhood {
-    fn new(model: &Model<'_>, centre: Node, size: usize) -> Self {
-        let problem = model.problem;
-        let mut neighbourhood = Self::default();
-        neighbourhood.keep(problem, centre);
-        let mut scanned = Node::new(0);
-        while let Some(&node) = neighbourhood.nodes.get(scanned).filter(|_| neighbourhood.nodes.len() < size) {
-            let arcs = problem.graph.arcs_from(node).iter().chain(model.reversed().arcs_from(node));
-            let inside = arcs.filter(|arc| Some(arc.head) != problem.outside);
-            inside.take(size).for_each(|arc| neighbourhood.keep(problem, arc.head));
-            scanned += 1;
-        }
-        neighbourhood.keep(problem, problem.source);
-        neighbourhood.keep(problem, problem.target);
-        neighbourhood
-    }
-
-    fn keep(&mut self, problem: &Problem, node: Node) {
-        for copy in problem.resources.copies(node) {
-            self.local.entry(copy).or_insert_with(|| self.nodes.push(copy));
-        }
-    }
 }
 
 /// One node with no resource stands for the rest of the graph, and only the requirements that lie wholly in the
