@@ -321,3 +321,6 @@ impl<'a> Labelling<'a> {
         self.model.leg(pair, nodes, true)
     }
 }
+
+#[cfg(test)]
+mod tests;
