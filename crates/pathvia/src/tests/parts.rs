@@ -112,15 +112,25 @@ fn distances_under_tolls() {
 fn the_hierarchy_agrees_with_plain_searches() {
     let parts = eager(Parts::default()).without(&[Part::Regions, Part::Frontier, Part::Probes]);
     let (with, without) = (Trial::new(parts), Trial::new(parts.without(&[Part::TolledDistances])));
+    let mut settled = 0;
     for seed in seeds(12) {
         let mut draw = Draw::new(seed);
         let graph = draw.streets_with_bridges(9, 9);
         let query = draw.plain_query(&graph, 10..=14);
-        let [found, expected] =
-            [&with, &without].map(|trial| trial.solve(&graph, &query).outcome.route().map(|route| route.cost));
-        let agrees = found.zip(expected).map_or(found == expected, |(one, other)| is_same_cost(&graph, one, other));
-        assert!(agrees, "seed {seed}: {found:?} for {expected:?}");
+        // Without sweeps and probes a rare case takes minutes. If it is stopped, its bound must still hold.
+        let solve = |trial: &Trial| trial.solve_under(&graph, &query, &Control::stopping_after(20_000)).unwrap();
+        let (one, other) = (solve(&with), solve(&without));
+        for (bounding, finding) in [(&one, &other), (&other, &one)] {
+            let bound = bounding.outcome.lower_bound().unwrap_or(f64::INFINITY);
+            let cost = finding.outcome.route().map_or(f64::INFINITY, |route| route.cost);
+            assert!(
+                bound <= cost || is_same_cost(&graph, bound, cost) && bound.is_finite(),
+                "seed {seed}: {bound} is above {cost}"
+            );
+        }
+        settled += u64::from(one.complete && other.complete);
     }
+    assert!(10 * settled >= 9 * seeds(12).end, "only {settled} were settled");
     assert!(with.count(Part::TolledDistances) > 0 && with.count(Part::LpBranching) > 20, "{with:?}");
 }
 
