@@ -1,11 +1,9 @@
 //! The frontier's dynamic programme, against exhaustive search and against the tree search.
 
-use rand::Rng;
-
 use super::harness::{TOLERANCE, Trial, bare, eager, is_same_cost, seeds};
-use super::random::{Draw, EdgeList, graph_of};
+use super::random::Draw;
 use super::samples::{
-    map_mixed, map_with_turns, small_mixed, small_plain, streets_mixed, streets_ordered, streets_plain,
+    grid, map_mixed, map_with_turns, small_mixed, small_plain, streets_mixed, streets_ordered, streets_plain,
 };
 use super::{oracle, problem_oracle};
 use crate::control::Control;
@@ -19,15 +17,6 @@ fn sweeps_first() -> Parts {
     let mut parts = Parts::default().without(&[Part::Heuristic, Part::DirectSolver]);
     parts.sweeps_at_once = true;
     parts
-}
-
-/// A whole grid of two-way edges.
-fn grid(draw: &mut Draw, width: usize, height: usize) -> Graph {
-    let count = width * height;
-    let pairs = (0..count).flat_map(|node| [(node, node + 1), (node, node + width)]);
-    let pairs = pairs.filter(|&(from, to)| to < count && (to == from + width || to % width != 0));
-    let edges: EdgeList = pairs.map(|(from, to)| (from, to, f64::from(draw.0.random_range(0..30u8)), true)).collect();
-    graph_of(count, &edges)
 }
 
 fn grid_mixed(draw: &mut Draw) -> (Graph, Query) {

@@ -3,7 +3,8 @@
 use rand::Rng;
 
 use super::harness::{Trial, eager};
-use super::random::{Draw, EdgeList, graph_of};
+use super::random::Draw;
+use super::samples::grid;
 use super::{oracle, problem_oracle};
 use crate::parts::{Part, Parts};
 use crate::{Graph, Query};
@@ -62,10 +63,7 @@ fn proofs_agree_with_exhaustive_search() {
 /// The second leg cuts off a corner of the grid, and the last two stops must be reached from its other side. So the
 /// first two legs both pass behind the stop in the second row, where there is room for one.
 fn two_legs_in_one_lane(side: usize) -> (Graph, Query) {
-    let across = (0..side * side).filter(|node| node % side + 1 < side).map(|node| (node, node + 1));
-    let down = (0..side * (side - 1)).map(|node| (node, node + side));
-    let edges: EdgeList = across.chain(down).map(|(from, to)| (from, to, 1.0, true)).collect();
-    let graph = graph_of(side * side, &edges);
+    let graph = grid(&mut Draw::new(0), side, side);
     let at = |row: usize, column: usize| graph.nodes().nth(row * side + column).unwrap();
     let via = [at(0, side - 2), at(side - 2, 0), at(side - 1, side / 2), at(1, side / 3)];
     let query = Query { ordered: true, ..Query::new(at(side / 2, 1)).via(via).to(at(side / 3, side / 3)) };

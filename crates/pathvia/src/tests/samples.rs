@@ -1,9 +1,20 @@
 //! The kinds of random case that the tests draw.
 
+use rand::Rng;
+
 use super::harness::{Trial, bare};
-use super::random::Draw;
+use super::random::{Draw, EdgeList, graph_of};
 use crate::parts::{Part, Parts};
 use crate::{Graph, Query};
+
+/// A whole grid of two-way edges.
+pub(super) fn grid(draw: &mut Draw, width: usize, height: usize) -> Graph {
+    let count = width * height;
+    let pairs = (0..count).flat_map(|node| [(node, node + 1), (node, node + width)]);
+    let pairs = pairs.filter(|&(from, to)| to < count && (to == from + width || to % width != 0));
+    let edges: EdgeList = pairs.map(|(from, to)| (from, to, f64::from(draw.0.random_range(0..30u8)), true)).collect();
+    graph_of(count, &edges)
+}
 
 pub(super) fn small_plain(draw: &mut Draw) -> (Graph, Query) {
     let graph = draw.small_graph();

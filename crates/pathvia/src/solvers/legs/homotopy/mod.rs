@@ -83,11 +83,11 @@ impl<'a> HomotopyProbe<'a> {
     pub fn proves_infeasible(&mut self, allowance: u64) -> bool {
         let allowance = if self.job.parts.is_eager { allowance.max(EAGER_WORK) } else { allowance };
         self.draw(allowance);
+        if !matches!(self.drawing, Drawing::Planar(_)) {
+            return false;
+        }
         let most_attempts = ATTEMPTS_PER_SET << self.stops.len().min(MOST_STOPS);
         while self.work < allowance && self.attempts < most_attempts && !self.job.control.should_stop() {
-            if !matches!(self.drawing, Drawing::Planar(_)) {
-                break;
-            }
             self.attempts += 1;
             if let Some(conflict) = self.attempt() {
                 self.job.count(Part::Homotopy, 1);

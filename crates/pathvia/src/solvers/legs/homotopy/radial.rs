@@ -61,21 +61,16 @@ impl RadialGraph {
     /// No proof rests on the planarity test, because this checks its drawing.
     fn is_on_one_sphere(&self) -> bool {
         let Some(&[first, _]) = self.ends.first() else { return false };
-        let mut is_reached = self.for_each_vertex(false);
+        let mut is_reached: IndexVec<Vertex, bool> = index_vec![false; self.corners.len()];
         let mut waiting = vec![first];
-        let (mut vertex_count, mut corner_count) = (0, 0);
         while let Some(vertex) = waiting.pop() {
             if !std::mem::replace(&mut is_reached[vertex], true) {
-                vertex_count += 1;
-                corner_count += if self.is_site(vertex) { self.corners[vertex].len() } else { 0 };
                 waiting.extend(self.corners[vertex].iter().map(|&corner| self.across(corner, vertex)));
             }
         }
-        corner_count == self.ends.len() && vertex_count == corner_count / 2 + EULER_CHARACTERISTIC
-    }
-
-    pub fn for_each_vertex<T: Clone>(&self, value: T) -> IndexVec<Vertex, T> {
-        index_vec![value; self.corners.len()]
+        let is_connected = self.ends.iter().all(|&[site, _]| is_reached[site]);
+        let vertex_count = is_reached.iter().filter(|&&is_reached| is_reached).count();
+        is_connected && vertex_count == self.ends.len() / 2 + EULER_CHARACTERISTIC
     }
 
     pub fn has_site(&self, site: Node) -> bool {

@@ -114,7 +114,12 @@ impl Elimination {
         &self.heads[self.edges_from(rank)]
     }
 
-    pub fn parent(&self, rank: Rank) -> Option<Rank> {
+    /// The node, and then its ancestors up to the root.
+    pub fn way_up(&self, rank: Rank) -> impl Iterator<Item = Rank> + '_ {
+        std::iter::successors(Some(rank), |&rank| self.parent(rank))
+    }
+
+    fn parent(&self, rank: Rank) -> Option<Rank> {
         self.heads_from(rank).first().copied()
     }
 }

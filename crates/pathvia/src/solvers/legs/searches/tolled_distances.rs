@@ -129,7 +129,7 @@ impl TolledDistances {
     }
 
     fn find_remainder(&mut self, rank: Rank, goal: usize) -> Remainder {
-        let ancestors = std::iter::successors(self.elimination.parent(rank), |&rank| self.elimination.parent(rank));
+        let ancestors = self.elimination.way_up(rank).skip(1);
         self.unknown.extend(ancestors.take_while(|&rank| self.remainders[goal][rank].is_none()));
         loop {
             let next = self.unknown.pop().unwrap_or(rank);
@@ -154,8 +154,7 @@ impl TolledDistances {
         let Self { elimination, tolls, lengths, climbs, steps, .. } = self;
         climbs[way].entry(node).or_insert_with(|| {
             let first = elimination.ranks[node];
-            let mut ancestors: Vec<Rank> =
-                std::iter::successors(Some(first), |&rank| elimination.parent(rank)).collect();
+            let mut ancestors: Vec<Rank> = elimination.way_up(first).collect();
             ancestors.reverse();
             let mut distances = vec![f64::INFINITY; ancestors.len()];
             distances[ancestors.len() - 1] = 0.0;

@@ -59,7 +59,7 @@ impl<'a> SideSearches<'a> {
     pub fn with_proofs(self, probe: Probe) -> Self {
         let Search { model, job, tactics, .. } = self.search;
         let probes = tactics.probes && job.uses(Part::Probes);
-        let homotopy = HomotopyProbe::new(model, job).filter(|_| tactics.probes && job.uses(Part::Homotopy));
+        let homotopy = (tactics.probes && job.uses(Part::Homotopy)).then(|| HomotopyProbe::new(model, job)).flatten();
         Self { probe: probes.then_some(probe), homotopy, frontier: Some(Frontier::new(model.problem, job)), ..self }
     }
 
